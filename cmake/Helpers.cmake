@@ -1,0 +1,21 @@
+# Turns on the project's warnings for a target built from our source.
+function(splaypix_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow
+                                           $<$<BOOL:${SPLAYPIX_WERROR}>:-Werror>)
+endfunction()
+
+# Compiles a data file into splaypix_core, as `std::span<const uint8_t> splaypix::core::NAME()`.
+function(splaypix_embed name data_file)
+  cmake_path(ABSOLUTE_PATH data_file)
+  set(source "${CMAKE_CURRENT_BINARY_DIR}/${name}.cc")
+  set(script "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/Embed.cmake")
+  add_custom_command(
+    OUTPUT "${source}"
+    COMMAND "${CMAKE_COMMAND}" "-DNAME=${name}" "-DINPUT=${data_file}" "-DOUTPUT=${source}" -P
+            "${script}"
+    DEPENDS "${data_file}" "${script}"
+    VERBATIM)
+  add_custom_target(splaypix_embed_${name} DEPENDS "${source}")
+  add_dependencies(splaypix_core splaypix_embed_${name})
+  target_sources(splaypix_core PRIVATE "${source}")
+endfunction()

@@ -1,0 +1,78 @@
+// Views of interleaved samples, as every coder takes and gives them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <span>
+
+namespace splaypix::core {
+
+// Samples run from 0 to `maxval`: one byte each up to 255, else a uint16_t in the machine's order.
+struct SampleFormat {
+  int channels = 3;       // 1 grey or palette index, 2 grey and alpha, 3 RGB, 4 RGBA
+  uint32_t maxval = 255;  // 1 to 65535
+
+  bool deep() const { return maxval > 255; }
+  bool has_alpha() const { return channels % 2 == 0; }
+  size_t sample_bytes() const { return deep() ? 2 : 1; }
+  size_t pixel_bytes() const { return sample_bytes() * channels; }
+  bool operator==(const SampleFormat&) const = default;
+};
+
+struct Rect {
+  uint32_t x = 0, y = 0, width = 0, height = 0;
+  bool operator==(const Rect&) const = default;
+};
+
+struct Rgba {
+  uint8_t r = 0, g = 0, b = 0, a = 255;
+  bool operator==(const Rgba&) const = default;
+};
+
+// The colours that indices stand for; empty where the samples are not indices. Coders use it only
+// to predict, and must cope with an index past its end.
+using PaletteSpan = std::span<const Rgba>;
+
+// Rows that somebody else owns. They need no alignment.
+template <typename Byte>
+struct BasicPixelView {
+  Byte* data = nullptr;
+  size_t stride = 0;  // bytes from one row to the next
+  uint32_t width = 0, height = 0;
+  SampleFormat format;
+
+  size_t pixel_count() const { return size_t{width} * height; }
+  size_t row_bytes() const { return width * format.pixel_bytes(); }
+  Byte* Row(size_t y) const { return data + y * stride; }
+  Byte* Pixel(size_t x, size_t y) const { return Row(y) + x * format.pixel_bytes(); }
+  BasicPixelView Crop(Rect r) const { return {Pixel(r.x, r.y), stride, r.width, r.height, format}; }
+
+  uint32_t Sample(size_t x, size_t y, int channel) const {
+    if (!format.deep()) return Pixel(x, y)[channel];
+    uint16_t value = 0;
+    std::memcpy(&value, Pixel(x, y) + 2 * channel, 2);
+    return value;
+  }
+
+  void SetSample(size_t x, size_t y, int channel, uint32_t value) const {
+    if (!format.deep()) {
+      Pixel(x, y)[channel] = static_cast<uint8_t>(value);
+      return;
+    }
+    const auto narrow = static_cast<uint16_t>(value);
+    std::memcpy(Pixel(x, y) + 2 * channel, &narrow, 2);
+  }
+
+  operator BasicPixelView<const uint8_t>() const { return {data, stride, width, height, format}; }
+};
+
+using PixelView = BasicPixelView<uint8_t>;
+using ConstPixelView = BasicPixelView<const uint8_t>;
+
+// The views have the same size and format.
+inline void CopyPixels(ConstPixelView from, PixelView to) {
+  for (uint32_t y = 0; y < from.height; ++y) std::memcpy(to.Row(y), from.Row(y), from.row_bytes());
+}
+
+}  // namespace splaypix::core

@@ -1,0 +1,67 @@
+#include "codec/base/workers.h"
+
+#include <algorithm>
+#include <exception>
+#include <mutex>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+namespace splaypix::core {
+
+Workers::Workers(int threads)
+    : threads_(threads > 0 ? threads
+                           : std::max(1, static_cast<int>(std::thread::hardware_concurrency()))),
+      spare_(threads_ - 1) {}
+
+bool Workers::TakeSpare() {
+  for (int spare = spare_.load(); spare > 0;) {
+    if (spare_.compare_exchange_weak(spare, spare - 1)) return true;
+  }
+  return false;
+}
+
+void Workers::ForEach(size_t count, const std::function<void(size_t)>& task) {
+  std::atomic<size_t> next = 0;
+  std::mutex failure_mutex;
+  std::exception_ptr failure;
+  size_t failed_task = count;
+
+  const auto run_next = [&] {
+    const size_t index = next++;
+    if (index >= count) return false;
+    try {
+      task(index);
+    } catch (...) {
+      next = count;
+      const std::lock_guard lock(failure_mutex);
+      if (index < failed_task) failed_task = index, failure = std::current_exception();
+    }
+    return true;
+  };
+
+  // The caller looks for spare threads before each of its tasks, as other loops give them back.
+  std::vector<std::thread> helpers;
+  do {
+    while (next + helpers.size() + 1 < count && TakeSpare()) {
+      try {
+        helpers.emplace_back([&] {
+          while (run_next()) {
+          }
+          ++spare_;
+        });
+      } catch (const std::exception&) {
+        break;  // The system has no thread to give: carry on with a smaller budget.
+      }
+    }
+  } while (run_next());
+
+  if (!helpers.empty()) {
+    ++spare_;  // A caller that only waits lends its place to the loops inside the last tasks.
+    for (std::thread& helper : helpers) helper.join();
+    --spare_;
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace splaypix::core

@@ -1,0 +1,30 @@
+// The main path: one block of up to kBlockSide × kBlockSide pixels, to bytes and back.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "codec/base/bytes.h"
+#include "codec/base/level.h"
+#include "codec/base/pixels.h"
+#include "codec/base/tiles.h"
+#include "codec/base/workers.h"
+
+namespace splaypix::core {
+
+// How a block was coded, for views that explain the codec.
+struct BlockTrace {
+  TileMap tiles;
+  std::vector<uint32_t> tile_bits;  // close to the bits spent on each tile
+};
+
+// No sample may be above the format's maxval. The result is at most one byte larger than the
+// samples, and does not depend on the processor or on `workers`.
+Bytes EncodeBlock(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers);
+
+// `block` has the size and format that were encoded. Bad data either throws or gives wrong pixels,
+// which the container's checksum then catches.
+void DecodeBlock(ByteSpan data, PaletteSpan palette, PixelView block, Workers& workers,
+                 BlockTrace* trace = nullptr);
+
+}  // namespace splaypix::core
