@@ -1,0 +1,39 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "codec/base/pixels.h"
+#include "codec/base/tiles.h"
+
+namespace splaypix::core {
+
+// The blocks of an image, numbered row by row. Those on the right and bottom edges are cut short.
+struct BlockGrid {
+  uint32_t width = 0, height = 0;
+
+  uint64_t columns() const { return (uint64_t{width} + kBlockSide - 1) / kBlockSide; }
+  uint64_t rows() const { return (uint64_t{height} + kBlockSide - 1) / kBlockSide; }
+  uint64_t count() const { return columns() * rows(); }
+
+  Rect Bounds(uint64_t block) const {
+    const auto x = static_cast<uint32_t>(block % columns() * kBlockSide);
+    const auto y = static_cast<uint32_t>(block / columns() * kBlockSide);
+    return {x, y, std::min(kBlockSide, width - x), std::min(kBlockSide, height - y)};
+  }
+
+  // The blocks that meet a region, which is inside the image and not empty.
+  std::vector<uint64_t> Meeting(Rect region) const {
+    std::vector<uint64_t> blocks;
+    const uint32_t right = region.x + region.width - 1, bottom = region.y + region.height - 1;
+    for (uint64_t row = region.y / kBlockSide; row <= bottom / kBlockSide; ++row) {
+      for (uint64_t column = region.x / kBlockSide; column <= right / kBlockSide; ++column) {
+        blocks.push_back(row * columns() + column);
+      }
+    }
+    return blocks;
+  }
+};
+
+}  // namespace splaypix::core
