@@ -1,0 +1,1 @@
+target_sources(splaypix_core PRIVATE verhoeff.cc)
