@@ -1,0 +1,1 @@
+splaypix_test(drawn_test SOURCES splay_counts_test.cc LIBRARIES splaypix_core)
