@@ -1,0 +1,23 @@
+# splaypix_formats: the image files other than .spz. Only the programs and tests link it.
+find_package(PNG REQUIRED)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
+
+add_library(
+  splaypix_formats STATIC
+  common/metadata.cc
+  common/reading.cc
+  common/text.cc
+  image_file.cc
+  netpbm/netpbm_reader.cc
+  netpbm/netpbm_writer.cc
+  png/deflate.cc
+  png/filters.cc
+  png/image_data.cc
+  png/png_reader.cc
+  png/png_writer.cc)
+target_link_libraries(
+  splaypix_formats
+  PUBLIC splaypix_core
+  PRIVATE PNG::PNG ZLIB::ZLIB PkgConfig::ISAL)
+splaypix_warnings(splaypix_formats)

@@ -1,0 +1,54 @@
+#include "formats/common/reading.h"
+
+#include <algorithm>
+
+namespace splaypix::core {
+
+void ReadContext::Admit(uint64_t width, uint64_t height) {
+  const auto size = [&] { return std::to_string(width) + "x" + std::to_string(height); };
+  if (width == 0 || height == 0) ThrowDamaged("the image has no pixels: its size is " + size());
+  if (width > INT32_MAX || height > INT32_MAX) {
+    throw Error(Fault::kLimit, "an image of " + size() + " has a side above the limit of " +
+                                   std::to_string(INT32_MAX));
+  }
+  // The second bound keeps every count of bytes inside size_t.
+  const uint64_t max_pixels = std::min<uint64_t>(limits_.max_pixels, PTRDIFF_MAX / 16);
+  if (width * height > max_pixels - pixels_) {
+    throw Error(Fault::kLimit, "an image of " + size() + " takes the file past the limit of " +
+                                   std::to_string(max_pixels) + " pixels");
+  }
+  pixels_ += width * height;
+  if (++images_ > limits_.max_images) {
+    throw Error(Fault::kLimit, "the file holds more than the limit of " +
+                                   std::to_string(limits_.max_images) + " images");
+  }
+}
+
+void ReadContext::AdmitMetadata(uint64_t bytes) {
+  if (bytes > limits_.max_metadata_bytes - metadata_bytes_) {
+    throw Error(Fault::kLimit, "the metadata is past the limit of " +
+                                   std::to_string(limits_.max_metadata_bytes) + " bytes");
+  }
+  metadata_bytes_ += bytes;
+}
+
+void ReadContext::AddChunk(ImageInfo& info, Chunk chunk) {
+  AdmitMetadata(sizeof(Chunk) + chunk.data.size());
+  info.chunks.push_back(std::move(chunk));
+}
+
+void ReadContext::Warn(std::string warning) {
+  constexpr size_t kMostWarnings = 20;
+  if (warnings_.size() < kMostWarnings && std::ranges::count(warnings_, warning) == 0) {
+    warnings_.push_back(std::move(warning));
+  }
+}
+
+uint8_t* GrowToRow(Image& image, size_t y) {
+  const size_t row_bytes = image.row_bytes();
+  image.samples.reserve(row_bytes * image.info.height);
+  if (image.samples.size() < (y + 1) * row_bytes) image.samples.resize((y + 1) * row_bytes);
+  return image.samples.data() + y * row_bytes;
+}
+
+}  // namespace splaypix::core

@@ -1,0 +1,243 @@
+// libpng interprets, reorders and drops chunks, and limits their size and number. So the chunks
+// are walked here, and libpng is shown a file that holds only the header and the image data.
+#include "formats/png/png_reader.h"
+
+#include <isa-l/crc.h>
+#include <png.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <csetjmp>
+#include <cstdio>
+#include <new>
+#include <string>
+
+#include "formats/common/byte_order.h"
+#include "formats/common/metadata.h"
+#include "formats/common/text.h"
+
+namespace splaypix::core {
+namespace {
+
+constexpr size_t kHeaderEnd = 33;  // the signature and the IHDR chunk
+constexpr size_t kColourTypeAt = 25;
+
+struct RawChunk {
+  std::string type;
+  ByteSpan data;
+};
+
+RawChunk NextChunk(ByteReader& reader) {
+  constexpr size_t kFraming = 12;
+  if (reader.rest().size() < kFraming) ThrowDamaged("the PNG is truncated: it has no end chunk");
+  const uint32_t size = BigEndian(reader.Take(4));
+  const std::string type(TextOf(reader.rest().first(4)));
+  const auto is_letter = [](char c) { return (c | 32) >= 'a' && (c | 32) <= 'z'; };
+  if (size > INT32_MAX || !std::all_of(type.begin(), type.end(), is_letter)) {
+    ThrowDamaged("the PNG is damaged: a chunk has an impossible name or length");
+  }
+  if (reader.rest().size() < size_t{size} + 8) {
+    ThrowDamaged("the PNG is truncated inside its " + type + " chunk");
+  }
+  const ByteSpan checked = reader.Take(size_t{size} + 4);
+  if (crc32_gzip_refl(0, checked.data(), checked.size()) != BigEndian(reader.Take(4))) {
+    ThrowDamaged("the PNG is damaged: its " + type + " chunk fails its checksum");
+  }
+  return {type, checked.subspan(4)};
+}
+
+ImageInfo ParseHeader(const RawChunk& chunk, ReadContext& context) {
+  if (chunk.type == "CgBI") {
+    ThrowUnsupportedFile("this is Apple's CgBI variant of PNG, which is not supported");
+  }
+  if (chunk.type != "IHDR" || chunk.data.size() != 13) ThrowDamaged("the PNG has no valid header");
+  const ByteSpan data = chunk.data;
+  const unsigned depth = data[8], colour = data[9];
+  constexpr std::array<int, 7> kChannels = {1, 0, 3, 1, 2, 0, 4};
+  ImageInfo info;
+  info.indexed = colour == PNG_COLOR_TYPE_PALETTE;
+  info.format.channels = colour < kChannels.size() ? kChannels[colour] : 0;
+  if (info.format.channels == 0 || !std::has_single_bit(depth) ||
+      depth > (info.indexed ? 8U : 16U) || (depth < 8 && info.format.channels > 1)) {
+    ThrowDamaged("PNG has no colour type " + std::to_string(colour) + " of " +
+                 std::to_string(depth) + " bits");
+  }
+  if (data[10] != 0 || data[11] != 0 || data[12] > 1) {
+    ThrowDamaged("the PNG names an unknown compression, filter or interlace method");
+  }
+  info.width = BigEndian(data.first(4));
+  info.height = BigEndian(data.subspan(4, 4));
+  context.Admit(info.width, info.height);
+  info.format.maxval = (1U << depth) - 1;
+  info.source = SourceFormat::kPng;
+  info.source_variant = data[12] == 1;
+  return info;
+}
+
+void KeepChunk(const RawChunk& chunk, bool after_pixels, ImageInfo& info, ReadContext& context) {
+  const std::string& type = chunk.type;
+  if (type == "IHDR") ThrowDamaged("the PNG has two headers");
+  if (type == kTailChunk || type == kTupleTypeChunk) {
+    ThrowDamaged("the PNG has a chunk with the reserved name " + type);
+  }
+  if (type == "iDOT" || type == "mARK") return;  // offsets into the old deflate stream
+  if (type == "dSIG" || type == "caBX" || type == "seAl" || type == "sEAl") {
+    context.Warn("the signature in its " + type +
+                 " chunk covers the file's bytes, and will not verify after decoding");
+  }
+  context.AdmitMetadata(sizeof(Chunk) + chunk.data.size());
+  info.chunks.push_back({type, CopyOf(chunk.data), after_pixels});
+}
+
+// The run of IDAT chunks, as offsets in the file.
+struct ImageData {
+  size_t begin = 0, end = 0;
+  uint64_t deflated_bytes = 0;
+};
+
+ImageData WalkChunks(ByteSpan file, ImageInfo& info, ReadContext& context) {
+  ByteReader reader(file.subspan(kHeaderEnd));
+  ImageData pixels;
+  for (;;) {
+    const size_t at = file.size() - reader.rest().size();
+    const RawChunk chunk = NextChunk(reader);
+    if (chunk.type == "IEND") {
+      if (!chunk.data.empty()) context.Warn("the bytes inside its IEND chunk are not kept");
+      break;
+    }
+    if (chunk.type != "IDAT") {
+      KeepChunk(chunk, pixels.end != 0, info, context);
+      continue;
+    }
+    if (pixels.end == 0) pixels.begin = pixels.end = at;
+    if (pixels.end != at) ThrowDamaged("the PNG's image data is interrupted by another chunk");
+    pixels.end = file.size() - reader.rest().size();
+    pixels.deflated_bytes += chunk.data.size();
+  }
+  if (pixels.end == 0) ThrowDamaged("the PNG has no image data");
+  if (!reader.rest().empty()) {
+    context.AdmitMetadata(reader.rest().size());
+    context.AddChunk(info, {kTailChunk, {}, true});
+    info.chunks.back().data = CopyOf(reader.rest());
+  }
+  return pixels;
+}
+
+void CheckPalette(const ImageInfo& info) {
+  const Chunk* palette = ChunkOfType(info, "PLTE");
+  if (palette == nullptr || palette->after_pixels || palette->data.empty() ||
+      palette->data.size() % 3 != 0 || palette->data.size() > 768) {
+    ThrowDamaged("the PNG has no valid palette");
+  }
+}
+
+// Inflates and unfilters the rows with libpng.
+class RowReader {
+ public:
+  RowReader(ByteSpan file, const ImageData& pixels, ReadContext& context)
+      : file_(file), at_(pixels.begin), end_(pixels.end), context_(context) {
+    std::copy_n(file.begin(), kHeaderEnd, header_.begin());
+    // Read as grey, indices need no palette and may point past its end.
+    if (header_[kColourTypeAt] == PNG_COLOR_TYPE_PALETTE) header_[kColourTypeAt] = 0;
+    png_ = png_create_read_struct(PNG_LIBPNG_VER_STRING, this, OnError, OnWarning);
+    info_ = png_create_info_struct(png_);
+    if (info_ == nullptr) {
+      png_destroy_read_struct(&png_, nullptr, nullptr);
+      throw std::bad_alloc();
+    }
+  }
+  RowReader(const RowReader&) = delete;
+  RowReader& operator=(const RowReader&) = delete;
+  ~RowReader() { png_destroy_read_struct(&png_, &info_, nullptr); }
+
+  void Read(Image& image) {
+    const bool complete = TryRead(image);
+    const std::string_view message = message_.data();
+    const bool surplus =
+        message.ends_with("Too much image data") || message.ends_with("Extra compressed data");
+    if (!complete || (!message.empty() && !surplus)) {
+      ThrowDamaged("the PNG's image data is damaged (" + std::string(message) + ")");
+    }
+    // libpng may stop short of the last few bytes, which only close the deflate stream.
+    constexpr size_t kLongestClosing = 128;
+    if (surplus || end_ - at_ > kLongestClosing) {
+      context_.Warn("its image data goes on after the last pixel, and the surplus is not kept");
+    }
+  }
+
+ private:
+  // libpng leaves by longjmp, so nothing here or in the callbacks may need a destructor.
+  bool TryRead(Image& image) {
+    if (setjmp(png_jmpbuf(png_)) != 0) return false;
+    png_set_read_fn(png_, this, OnRead);
+    png_set_user_limits(png_, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+    png_set_chunk_malloc_max(png_, 0);
+    png_set_crc_action(png_, PNG_CRC_QUIET_USE, PNG_CRC_QUIET_USE);  // checked already
+    png_set_option(png_, PNG_MAXIMUM_INFLATE_WINDOW, PNG_OPTION_ON);
+    png_read_info(png_, info_);
+    png_set_packing(png_);
+    if (std::endian::native == std::endian::little) png_set_swap(png_);
+    const int passes = png_set_interlace_handling(png_);
+    png_read_update_info(png_, info_);
+    for (int pass = 0; pass < passes; ++pass) {
+      for (uint32_t y = 0; y < image.info.height; ++y) {
+        png_read_row(png_, GrowToRow(image, y), nullptr);
+      }
+    }
+    return true;
+  }
+
+  static void OnRead(png_structp png, png_bytep to, size_t size) {
+    auto& self = *static_cast<RowReader*>(png_get_io_ptr(png));
+    const bool in_header = self.header_read_ < kHeaderEnd;
+    size_t& at = in_header ? self.header_read_ : self.at_;
+    if (size > (in_header ? kHeaderEnd : self.end_) - at) png_error(png, "it ends too early");
+    std::copy_n((in_header ? self.header_.data() : self.file_.data()) + at, size, to);
+    at += size;
+    self.context_.Passed(self.at_);
+  }
+
+  static void OnWarning(png_structp png, const char* message) {
+    auto& text = static_cast<RowReader*>(png_get_error_ptr(png))->message_;
+    std::snprintf(text.data(), text.size(), "%s", message);
+  }
+
+  static void OnError(png_structp png, const char* message) {
+    OnWarning(png, message);
+    png_longjmp(png, 1);
+  }
+
+  ByteSpan file_;
+  std::array<uint8_t, kHeaderEnd> header_{};
+  size_t header_read_ = 0, at_, end_;
+  ReadContext& context_;
+  std::array<char, 128> message_{};
+  png_structp png_ = nullptr;
+  png_infop info_ = nullptr;
+};
+
+}  // namespace
+
+Image ReadPng(ByteSpan file, ReadContext& context) {
+  if (file.size() < kPngSignature.size()) ThrowDamaged("the PNG is truncated");
+  if (!TextOf(file).starts_with(kPngSignature)) {
+    ThrowDamaged("the PNG's signature is damaged, as by a transfer in text mode");
+  }
+  ByteReader reader(file.subspan(kPngSignature.size()));
+  Image image{ParseHeader(NextChunk(reader), context), {}};
+  const ImageInfo& info = image.info;
+  const ImageData pixels = WalkChunks(file, image.info, context);
+  if (info.indexed) CheckPalette(info);
+
+  constexpr uint64_t kBestDeflateRatio = 1032;
+  const uint64_t row_bits =
+      uint64_t{info.width} * info.format.channels * std::bit_width(info.format.maxval);
+  if (row_bits / 8 * info.height / kBestDeflateRatio > pixels.deflated_bytes) {
+    ThrowDamaged("the PNG has too little image data for its size");
+  }
+  RowReader(file, pixels, context).Read(image);
+  return image;
+}
+
+}  // namespace splaypix::core

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "codec/base/workers.h"
+#include "formats/common/sink.h"
+#include "formats/png/deflate.h"
+#include "formats/spz/image.h"
+
+namespace splaypix::core {
+
+// Whether PNG has a colour type and bit depth for these samples as they are.
+bool PngHolds(const ImageInfo& info);
+
+// Writes the samples and chunks as they are. Throws unless PngHolds() the image.
+void WritePng(const Image& image, PngEffort effort, Workers& workers, const FileSink& sink);
+
+}  // namespace splaypix::core
