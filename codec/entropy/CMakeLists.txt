@@ -1,1 +1,1 @@
-target_sources(splaypix_core PRIVATE verhoeff.cc)
+target_sources(splaypix_core PRIVATE huffman_code.cc ordered_splay_tree.cc verhoeff.cc vitter_tree.cc)

@@ -1,0 +1,1 @@
+target_sources(splaypix_formats PRIVATE byte_file.cc)

@@ -1,0 +1,3 @@
+splaypix_test(classic_test SOURCES coders_test.cc figures_test.cc classic_image_test.cc
+              LIBRARIES splaypix_formats)
+target_compile_definitions(classic_test PRIVATE CORPUS="${PROJECT_SOURCE_DIR}/../shared/corpus")
