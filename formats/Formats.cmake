@@ -1,4 +1,6 @@
 # splaypix_formats: the image files other than .spz. Only the programs and tests link it.
+find_package(GIF 5 REQUIRED)
+find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
@@ -8,6 +10,8 @@ add_library(
   common/metadata.cc
   common/reading.cc
   common/text.cc
+  convert.cc
+  identify.cc
   image_file.cc
   netpbm/netpbm_reader.cc
   netpbm/netpbm_writer.cc
@@ -15,9 +19,13 @@ add_library(
   png/filters.cc
   png/image_data.cc
   png/png_reader.cc
-  png/png_writer.cc)
+  png/png_writer.cc
+  raster/bmp_reader.cc
+  raster/gif_reader.cc
+  raster/jpeg_reader.cc
+  raster/tga_reader.cc)
 target_link_libraries(
   splaypix_formats
   PUBLIC splaypix_core
-  PRIVATE PNG::PNG ZLIB::ZLIB PkgConfig::ISAL)
+  PRIVATE GIF::GIF JPEG::JPEG PNG::PNG ZLIB::ZLIB PkgConfig::ISAL)
 splaypix_warnings(splaypix_formats)

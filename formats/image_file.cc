@@ -1,16 +1,43 @@
 #include "formats/image_file.h"
 
-#include "formats/common/text.h"
+#include "formats/identify.h"
 #include "formats/netpbm/netpbm.h"
 #include "formats/png/png_reader.h"
 #include "formats/png/png_writer.h"
+#include "formats/raster/raster.h"
 
 namespace splaypix::core {
 
+void ThrowNotAnImage(ByteSpan file) {
+  const std::string_view content = DescribeContent(file);
+  throw Error(Fault::kWrongFormat, "this is " + std::string(content) +
+                                       (content.empty() ? "" : ", ") +
+                                       "not a PNG, Netpbm, JPEG, BMP, TGA or GIF image");
+}
+
 std::vector<Image> ReadImageFile(ByteSpan file, ReadContext& context) {
-  if (LooksLikeNetpbm(file)) return ReadNetpbm(file, context);
-  std::vector<Image> images;
-  images.push_back(ReadPng(file, context));
+  std::vector<Image> images(1);
+  switch (ReadableFormat(file)) {
+    case SourceFormat::kNone:
+      ThrowNotAnImage(file);
+    case SourceFormat::kPng:
+      images[0] = ReadPng(file, context);
+      break;
+    case SourceFormat::kJpeg:
+      images[0] = ReadJpeg(file, context);
+      break;
+    case SourceFormat::kBmp:
+      images[0] = ReadBmp(file, context);
+      break;
+    case SourceFormat::kTga:
+      images[0] = ReadTga(file, context);
+      break;
+    case SourceFormat::kGif:
+      images[0] = ReadGif(file, context);
+      break;
+    default:
+      images = ReadNetpbm(file, context);
+  }
   return images;
 }
 
@@ -21,7 +48,7 @@ std::vector<Image> ReadImageFile(ByteSpan file) {
 
 Bytes WriteImageFile(std::vector<Image> images, SourceFormat format) {
   Bytes file;
-  const FileSink sink = [&](ByteSpan piece) { Append(file, piece); };
+  const ByteSink sink = [&](ByteSpan piece) { Append(file, piece); };
   if (format == SourceFormat::kPng) {
     if (images.size() != 1) ThrowUnsupportedFile("a PNG holds one image");
     Workers workers;

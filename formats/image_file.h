@@ -14,6 +14,9 @@ namespace splaypix::core {
 std::vector<Image> ReadImageFile(ByteSpan file, ReadContext& context);
 std::vector<Image> ReadImageFile(ByteSpan file);
 
+// The error for a file of no format that we read. It says what the file is, where that is known.
+[[noreturn]] void ThrowNotAnImage(ByteSpan file);
+
 // A whole file with the samples as they are; see convert.h for images that the format cannot
 // hold. `format` is PNG, which takes one image, or one of the four Netpbm formats.
 Bytes WriteImageFile(std::vector<Image> images, SourceFormat format);

@@ -1,9 +1,6 @@
 #include "formats/common/metadata.h"
 
-#include <zlib.h>
-
 #include <algorithm>
-#include <new>
 
 #include "formats/common/byte_order.h"
 #include "formats/common/text.h"
@@ -24,12 +21,6 @@ Chunk Prefixed(const char* type, std::string_view prefix, ByteSpan body) {
 
 }  // namespace
 
-const Chunk* ChunkOfType(const ImageInfo& info, std::string_view type) {
-  const auto found = std::find_if(info.chunks.begin(), info.chunks.end(),
-                                  [&](const Chunk& chunk) { return chunk.type == type; });
-  return found == info.chunks.end() ? nullptr : &*found;
-}
-
 bool IsAnimationChunk(const Chunk& chunk) {
   return chunk.type == "acTL" || chunk.type == "fcTL" || chunk.type == "fdAT";
 }
@@ -47,15 +38,6 @@ Chunk CommentChunk(std::string_view text) {
 }
 
 Chunk XmpChunk(ByteSpan xml) { return Prefixed("iTXt", "XML:com.adobe.xmp\0\0\0\0\0"sv, xml); }
-
-Chunk ProfileChunk(ByteSpan icc_profile) {
-  uLongf size = compressBound(icc_profile.size());
-  Bytes packed(size);
-  if (compress(packed.data(), &size, icc_profile.data(), icc_profile.size()) != Z_OK) {
-    throw std::bad_alloc();
-  }
-  return Prefixed("iCCP", "ICC profile\0\0"sv, ByteSpan(packed).first(size));
-}
 
 Chunk DensityChunk(uint32_t x_per_metre, uint32_t y_per_metre) {
   Chunk chunk{"pHYs", {}};

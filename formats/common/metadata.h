@@ -8,6 +8,7 @@
 
 #include "codec/base/bytes.h"
 #include "formats/spz/image.h"
+#include "formats/spz/metadata.h"
 
 namespace splaypix::core {
 
@@ -15,9 +16,6 @@ namespace splaypix::core {
 // they are never written as chunks.
 inline constexpr const char* kTailChunk = "tail";       // the bytes after the end of the image
 inline constexpr const char* kTupleTypeChunk = "tupl";  // a PAM's TUPLTYPE, unless the usual one
-
-// The first chunk of that type, or null.
-const Chunk* ChunkOfType(const ImageInfo& info, std::string_view type);
 
 // Whether the chunk is part of an animated PNG's frames.
 bool IsAnimationChunk(const Chunk& chunk);
@@ -28,7 +26,6 @@ bool IsDescriptive(const Chunk& chunk);
 
 Chunk CommentChunk(std::string_view text);
 Chunk XmpChunk(ByteSpan xml);
-Chunk ProfileChunk(ByteSpan icc_profile);
 Chunk DensityChunk(uint32_t x_per_metre, uint32_t y_per_metre);
 
 // The text of a chunk that CommentChunk() could have made.

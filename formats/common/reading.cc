@@ -51,4 +51,17 @@ uint8_t* GrowToRow(Image& image, size_t y) {
   return image.samples.data() + y * row_bytes;
 }
 
+void FlipRows(Image& image) {
+  const PixelView pixels = image.view();
+  for (uint32_t top = 0, bottom = pixels.height - 1; top < bottom; ++top, --bottom) {
+    std::swap_ranges(pixels.Row(top), pixels.Row(top + 1), pixels.Row(bottom));
+  }
+}
+
+void CoverIndices(ByteSpan indices, Chunk& palette) {
+  uint8_t largest = 0;
+  for (const uint8_t index : indices) largest = std::max(largest, index);
+  palette.data.resize(std::max(palette.data.size(), 3 * (size_t{largest} + 1)));
+}
+
 }  // namespace splaypix::core

@@ -45,6 +45,12 @@ class ReadContext {
 // rows that the file really holds. The address of a row never changes.
 uint8_t* GrowToRow(Image& image, size_t y);
 
+// Turns the image upside down.
+void FlipRows(Image& image);
+
+// Pads a PLTE chunk with black, as viewers do, until it has an entry for each of the indices.
+void CoverIndices(ByteSpan indices, Chunk& palette);
+
 [[noreturn]] inline void ThrowDamaged(const std::string& what) { ThrowDamaged(what.c_str()); }
 
 [[noreturn]] inline void ThrowUnsupportedFile(const std::string& what) {

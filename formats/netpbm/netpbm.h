@@ -7,8 +7,8 @@
 
 #include "codec/base/bytes.h"
 #include "formats/common/reading.h"
-#include "formats/common/sink.h"
 #include "formats/spz/image.h"
+#include "formats/spz/writer.h"
 
 namespace splaypix::core {
 
@@ -26,6 +26,6 @@ bool NetpbmHolds(SourceFormat format, const ImageInfo& info);
 std::string UsualTupleType(SampleFormat format);
 
 // Writes each image in the format that its `source` names. Throws unless NetpbmHolds() it.
-void WriteNetpbm(std::span<const Image> images, const FileSink& sink);
+void WriteNetpbm(std::span<const Image> images, const ByteSink& sink);
 
 }  // namespace splaypix::core

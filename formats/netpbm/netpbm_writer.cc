@@ -34,7 +34,7 @@ std::string Header(const ImageInfo& info) {
 
   header += "WIDTH " + width + "\nHEIGHT " + height + "\nDEPTH " +
             std::to_string(info.format.channels) + "\nMAXVAL " + maxval;
-  const Chunk* unusual = ChunkOfType(info, kTupleTypeChunk);
+  const Chunk* unusual = FindChunk(info, kTupleTypeChunk);
   const std::string tuple_type =
       unusual != nullptr ? std::string(TextOf(unusual->data)) : UsualTupleType(info.format);
   if (!tuple_type.empty()) header += PrefixLines("TUPLTYPE ", tuple_type, "\n");
@@ -93,7 +93,7 @@ std::string UsualTupleType(SampleFormat format) {
   return format.has_alpha() ? type + "_ALPHA" : type;
 }
 
-void WriteNetpbm(std::span<const Image> images, const FileSink& sink) {
+void WriteNetpbm(std::span<const Image> images, const ByteSink& sink) {
   constexpr size_t kPieceBytes = 256 << 10;
   for (const Image& image : images) {
     const ImageInfo& info = image.info;
@@ -108,7 +108,7 @@ void WriteNetpbm(std::span<const Image> images, const FileSink& sink) {
       sink(piece);
       piece.clear();
     }
-    if (const Chunk* tail = ChunkOfType(info, kTailChunk)) sink(tail->data);
+    if (const Chunk* tail = FindChunk(info, kTailChunk)) sink(tail->data);
   }
 }
 

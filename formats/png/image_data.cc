@@ -114,7 +114,7 @@ Piece MakePiece(ConstPixelView pixels, const Band& band, bool indexed, PngEffort
 }  // namespace
 
 void WriteImageData(ConstPixelView pixels, bool indexed, bool interlaced, PngEffort effort,
-                    Workers& workers, const FileSink& sink) {
+                    Workers& workers, const ByteSink& sink) {
   const std::vector<Band> bands =
       interlaced ? CutIntoBands(pixels, kAdam7) : CutIntoBands(pixels, kProgressive);
   constexpr size_t kBandsPerThread = 8;  // held at a time

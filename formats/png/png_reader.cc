@@ -125,7 +125,7 @@ ImageData WalkChunks(ByteSpan file, ImageInfo& info, ReadContext& context) {
 }
 
 void CheckPalette(const ImageInfo& info) {
-  const Chunk* palette = ChunkOfType(info, "PLTE");
+  const Chunk* palette = FindChunk(info, "PLTE");
   if (palette == nullptr || palette->after_pixels || palette->data.empty() ||
       palette->data.size() % 3 != 0 || palette->data.size() > 768) {
     ThrowDamaged("the PNG has no valid palette");

@@ -16,7 +16,7 @@
 namespace splaypix::core {
 namespace {
 
-void WriteChunk(std::string_view type, ByteSpan data, const FileSink& sink) {
+void WriteChunk(std::string_view type, ByteSpan data, const ByteSink& sink) {
   if (data.size() > INT32_MAX) ThrowUnsupportedFile("a chunk is too large for PNG");
   Bytes framing;
   framing.reserve(8);
@@ -30,7 +30,7 @@ void WriteChunk(std::string_view type, ByteSpan data, const FileSink& sink) {
   sink(framing);
 }
 
-void WriteChunks(const ImageInfo& info, bool after_pixels, const FileSink& sink) {
+void WriteChunks(const ImageInfo& info, bool after_pixels, const ByteSink& sink) {
   for (const Chunk& chunk : info.chunks) {
     if (chunk.after_pixels != after_pixels) continue;
     if (chunk.type != kTailChunk && chunk.type != kTupleTypeChunk) {
@@ -48,7 +48,7 @@ bool PngHolds(const ImageInfo& info) {
   return maxval == 255 || (maxval == 65535 && !info.indexed);
 }
 
-void WritePng(const Image& image, PngEffort effort, Workers& workers, const FileSink& sink) {
+void WritePng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink) {
   const ImageInfo& info = image.info;
   if (!PngHolds(info)) ThrowUnsupportedFile("PNG cannot hold an image of this type or size");
   const bool interlaced = info.source == SourceFormat::kPng && info.source_variant;
@@ -71,7 +71,7 @@ void WritePng(const Image& image, PngEffort effort, Workers& workers, const File
   });
   WriteChunks(info, true, sink);
   WriteChunk("IEND", {}, sink);
-  if (const Chunk* tail = ChunkOfType(info, kTailChunk)) sink(tail->data);
+  if (const Chunk* tail = FindChunk(info, kTailChunk)) sink(tail->data);
 }
 
 }  // namespace splaypix::core

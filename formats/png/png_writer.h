@@ -1,9 +1,9 @@
 #pragma once
 
 #include "codec/base/workers.h"
-#include "formats/common/sink.h"
 #include "formats/png/deflate.h"
 #include "formats/spz/image.h"
+#include "formats/spz/writer.h"
 
 namespace splaypix::core {
 
@@ -11,6 +11,6 @@ namespace splaypix::core {
 bool PngHolds(const ImageInfo& info);
 
 // Writes the samples and chunks as they are. Throws unless PngHolds() the image.
-void WritePng(const Image& image, PngEffort effort, Workers& workers, const FileSink& sink);
+void WritePng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink);
 
 }  // namespace splaypix::core

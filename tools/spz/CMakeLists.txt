@@ -1,0 +1,30 @@
+include(GNUInstallDirs)
+find_package(CLI11 2.1 REQUIRED)
+
+# All but the command line, so that tests can link it.
+add_library(
+  splaypix_command STATIC
+  batch.cc
+  compare.cc
+  console.cc
+  decode.cc
+  encode.cc
+  escape.cc
+  info.cc
+  input_file.cc
+  interrupts.cc
+  output_file.cc
+  plan.cc)
+target_link_libraries(splaypix_command PUBLIC splaypix_formats)
+splaypix_warnings(splaypix_command)
+
+add_executable(spz command_line.cc main.cc)
+target_compile_definitions(spz PRIVATE SPLAYPIX_VERSION="${PROJECT_VERSION}")
+target_link_libraries(spz PRIVATE splaypix_command CLI11::CLI11)
+splaypix_warnings(spz)
+
+# No pixel passes through these in bulk, and optimising them harder only slows the build.
+target_compile_options(splaypix_command PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(spz PRIVATE $<$<CONFIG:Release>:-O1>)
+
+install(TARGETS spz)

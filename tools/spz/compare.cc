@@ -1,0 +1,38 @@
+#include "tools/spz/compare.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace splaypix::command {
+namespace {
+
+bool Within(core::ConstPixelView a, core::ConstPixelView b, uint32_t tolerance) {
+  for (uint32_t y = 0; y < a.height; ++y) {
+    if (std::memcmp(a.Row(y), b.Row(y), a.row_bytes()) == 0) continue;
+    for (uint32_t x = 0; x < a.width; ++x) {
+      for (int channel = 0; channel < a.format.channels; ++channel) {
+        const uint32_t one = a.Sample(x, y, channel), other = b.Sample(x, y, channel);
+        if (std::max(one, other) - std::min(one, other) > tolerance) return false;
+      }
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+void RequireSameImages(const core::SpzReader& file, std::span<const core::Image> images,
+                       uint32_t tolerance, core::Workers& workers, const core::Progress& progress) {
+  if (file.image_count() != images.size()) core::ThrowDamaged("the number of images differs");
+  for (size_t i = 0; i < images.size(); ++i) {
+    if (file.info(i) != images[i].info) core::ThrowDamaged("the type or metadata differs");
+    const auto compare = [&](core::Rect place, core::ConstPixelView piece) {
+      if (!Within(piece, images[i].view().Crop(place), tolerance)) {
+        core::ThrowDamaged("the pixels differ");
+      }
+    };
+    file.DecodePieces(i, compare, workers, {.progress = progress});
+  }
+}
+
+}  // namespace splaypix::command

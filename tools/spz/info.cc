@@ -1,0 +1,194 @@
+#include <array>
+#include <bit>
+#include <cstdio>
+#include <optional>
+#include <string>
+
+#include "formats/common/metadata.h"
+#include "formats/common/text.h"
+#include "tools/spz/actions.h"
+#include "tools/spz/escape.h"
+#include "tools/spz/spz_input.h"
+
+namespace splaypix::command {
+namespace {
+
+using core::ImageInfo;
+using core::SpzReader;
+using std::to_string;
+constexpr const char* coding_name = "main";
+
+struct TextEntry {
+  std::string_view keyword;
+  std::optional<std::string_view> text;  // absent where it is compressed
+};
+
+std::optional<TextEntry> TextEntryOf(const core::Chunk& chunk) {
+  if (chunk.type != "tEXt" && chunk.type != "iTXt" && chunk.type != "zTXt") return std::nullopt;
+  std::string_view rest = core::TextOf(chunk.data);
+  const auto take_field = [&] {
+    const std::string_view field = rest.substr(0, rest.find('\0'));
+    rest.remove_prefix(std::min(rest.size(), field.size() + 1));
+    return field;
+  };
+  TextEntry entry{take_field(), {}};
+  if (chunk.type == "tEXt") entry.text = rest;
+  if (chunk.type == "iTXt" && rest.size() >= 2 && rest[0] == '\0') {
+    rest.remove_prefix(2);
+    take_field(), take_field();  // the language, and the keyword in it
+    entry.text = rest;
+  }
+  return entry;
+}
+
+const char* PixelType(const ImageInfo& info) {
+  constexpr std::array kTypes = {"grey", "grey+alpha", "RGB", "RGBA"};
+  return info.indexed ? "palette" : kTypes[info.format.channels - 1];
+}
+
+const char* LevelName(core::Level level) {
+  constexpr std::array kNames = {"fast", "default", "max"};
+  return static_cast<size_t>(level) < kNames.size() ? kNames[static_cast<size_t>(level)]
+                                                    : "unknown";
+}
+
+std::string BitsPerPixel(const SpzInput& input) {
+  double pixels = 0;
+  for (size_t i = 0; i < input.reader.image_count(); ++i) {
+    pixels += static_cast<double>(input.reader.info(i).width) * input.reader.info(i).height;
+  }
+  std::array<char, 32> text{};
+  std::snprintf(text.data(), text.size(), "%.3f",
+                8 * static_cast<double>(input.file.bytes().size()) / pixels);
+  return text.data();
+}
+
+std::string Shortened(std::string_view text) {
+  constexpr size_t kLongest = 60;
+  size_t size = 0;
+  while (size < std::min(text.size(), kLongest)) {
+    size += std::max<size_t>(1, core::FirstCharacter(text.substr(size)).size);
+  }
+  return Printable(text.substr(0, size)) + (size < text.size() ? "..." : "");
+}
+
+std::string ChunkLines(const ImageInfo& info) {
+  std::string lines;
+  size_t frames = 0;
+  for (const core::Chunk& chunk : info.chunks) {
+    frames += chunk.type == "fcTL" ? 1 : 0;
+    if (core::IsAnimationChunk(chunk)) continue;
+    lines += "    " + Printable(chunk.type) + ", " + HumanSize(chunk.data.size());
+    if (const auto entry = TextEntryOf(chunk)) {
+      lines += ", " + Shortened(entry->keyword);
+      if (entry->text) lines += ": " + Shortened(*entry->text);
+    }
+    lines += '\n';
+  }
+  return frames == 0 ? lines : lines + "    an animation of " + Counted(frames, "frame") + "\n";
+}
+
+std::string Describe(const std::string& name, const SpzInput& input) {
+  const SpzReader& reader = input.reader;
+  std::string text = Printable(name) + ": " + Counted(input.file.bytes().size(), "byte") + ", " +
+                     BitsPerPixel(input) + " bits per pixel\n";
+  for (size_t i = 0; i < reader.image_count(); ++i) {
+    const ImageInfo& info = reader.info(i);
+    const core::Coding& coding = reader.coding(i);
+    const uint32_t maxval = info.format.maxval;
+    text +=
+        "  " + to_string(info.width) + "x" + to_string(info.height) + " " + PixelType(info) + ", ";
+    text += std::has_single_bit(maxval + 1) ? Counted(std::bit_width(maxval), "bit")
+                                            : "maxval " + to_string(maxval);
+    text += coding.near == 0 ? ", lossless" : ", near-lossless within " + to_string(coding.near);
+    text += coding.coder == core::BlockCoder::kMain
+                ? std::string(", level ") + LevelName(coding.level)
+                : ", " + std::string(coding_name);
+    text += ", " + Counted(reader.grid(i).count(), "block");
+    if (info.source != core::SourceFormat::kNone) {
+      text.append(", from ").append(core::FormatName(info.source));
+    }
+    text += "\n" + ChunkLines(info);
+  }
+  return text;
+}
+
+// A JSON object or array, built up member by member.
+class Json {
+ public:
+  explicit Json(char opening) : text_(1, opening) {}
+
+  Json& Add(const std::string& value) {
+    text_.append(text_.size() > 1 ? ", " : "").append(value);
+    return *this;
+  }
+  Json& Raw(std::string_view key, const std::string& value) {
+    return Add(JsonString(key) + ": " + value);
+  }
+  Json& Text(std::string_view key, std::string_view value) { return Raw(key, JsonString(value)); }
+  Json& Number(std::string_view key, uint64_t value) { return Raw(key, to_string(value)); }
+  std::string Close() const { return text_ + (text_[0] == '[' ? ']' : '}'); }
+
+ private:
+  std::string text_;
+};
+
+std::string ChunksAsJson(const ImageInfo& info) {
+  Json chunks('[');
+  for (const core::Chunk& chunk : info.chunks) {
+    Json object('{');
+    object.Text("type", chunk.type).Number("bytes", chunk.data.size());
+    if (const auto entry = TextEntryOf(chunk)) {
+      object.Text("keyword", entry->keyword);
+      if (entry->text) object.Text("text", *entry->text);
+    }
+    chunks.Add(object.Close());
+  }
+  return chunks.Close();
+}
+
+std::string DescribeAsJson(const std::string& name, const SpzInput& input) {
+  const SpzReader& reader = input.reader;
+  Json images('[');
+  for (size_t i = 0; i < reader.image_count(); ++i) {
+    const ImageInfo& info = reader.info(i);
+    images.Add(Json('{')
+                   .Number("width", info.width)
+                   .Number("height", info.height)
+                   .Text("type", PixelType(info))
+                   .Number("channels", info.format.channels)
+                   .Number("maxval", info.format.maxval)
+                   .Text("source", core::FormatName(info.source))
+                   .Text("level", LevelName(reader.coding(i).level))
+                   .Text("coder", std::string(coding_name))
+                   .Number("near", reader.coding(i).near)
+                   .Number("blocks", reader.grid(i).count())
+                   .Raw("chunks", ChunksAsJson(info))
+                   .Close());
+  }
+  return Json('{')
+      .Text("file", name)
+      .Number("bytes", input.file.bytes().size())
+      .Raw("bits_per_pixel", BitsPerPixel(input))
+      .Raw("images", images.Close())
+      .Close();
+}
+
+}  // namespace
+
+int RunInfo(const Options& options) {
+  Json files('[');
+  const int status = RunBatch(options, [&](Task& task) {
+    const SpzInput input(task);
+    if (options.json) {
+      files.Add(DescribeAsJson(task.job.input, input));
+    } else {
+      WriteStandardOutput(Describe(task.job.InputName(), input));
+    }
+    return Sizes{};
+  });
+  if (options.json) WriteStandardOutput(files.Close() + "\n");
+  return status;
+}
+
+}  // namespace splaypix::command

@@ -1,0 +1,183 @@
+#include "tools/spz/plan.h"
+
+#include <algorithm>
+#include <cctype>
+#include <filesystem>
+#include <map>
+#include <set>
+#include <string_view>
+
+#include "codec/base/error.h"
+
+namespace splaypix::command {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kReadExtensions =
+    " png apng pbm pgm ppm pnm pam jpg jpeg jpe jfif bmp dib tga gif ";
+constexpr std::string_view kUnreadExtensions =
+    " webp tif tiff heic heif avif jxl jp2 qoi psd xcf exr hdr pfm dds dng ico svg ";
+
+bool IsAmong(const std::string& extension, std::string_view list) {
+  return extension.find(' ') == std::string::npos &&
+         list.find(std::string(" ").append(extension).append(" ")) != std::string_view::npos;
+}
+
+bool IsFolder(const std::string& path) {
+  std::error_code error;
+  return path != kStandardStream && fs::is_directory(path, error);
+}
+
+class Planner {
+ public:
+  explicit Planner(const Options& options)
+      : options_(options),
+        encoding_(options.action == Action::kEncode),
+        writes_(encoding_ || options.action == Action::kDecode) {
+    const std::string& output = options.output;
+    if (output.empty()) return;
+    const bool reads_folder = options.recursive && IsFolder(options.inputs[0]);
+    to_folder_ = output.ends_with('/') || IsFolder(output) ||
+                 (reads_folder && output != kStandardStream && !fs::path(output).has_extension());
+    if (!to_folder_ && (options.inputs.size() > 1 || reads_folder)) {
+      throw UsageError("several files cannot share one output; end -o with / to name a folder");
+    }
+  }
+
+  Plan Make() {
+    if (std::ranges::count(options_.inputs, std::string(kStandardStream)) > 1) {
+      throw UsageError("standard input can be read only once");
+    }
+    for (const std::string& input : options_.inputs) AddInput(input);
+    if (writes_ && plan_.jobs.size() > 1) RefuseSharedOutputs();
+    return std::move(plan_);
+  }
+
+ private:
+  void AddInput(const std::string& input) {
+    if (input == kStandardStream && to_folder_) {
+      throw UsageError("standard input has no name to take into a folder; name a file with -o");
+    }
+    if (!IsFolder(input)) return AddFile(input, fs::path(input).filename());
+    if (!options_.recursive) return Refuse(input, "this is a folder; --recursive takes its files");
+    std::error_code error;
+    const bool keeps_name = options_.inputs.size() > 1;
+    fs::path named = fs::absolute(input, error).lexically_normal();
+    if (!named.has_filename()) named = named.parent_path();
+    AddFolder(input, keeps_name ? named.filename() : "");
+  }
+
+  // `place` is the path that it would have inside an output folder.
+  void AddFolder(const fs::path& folder, const fs::path& place) {
+    std::error_code error;
+    std::vector<fs::directory_entry> entries;
+    for (fs::directory_iterator at(folder, error); at != end(at); at.increment(error)) {
+      entries.push_back(*at);
+    }
+    if (error) Refuse(folder, "cannot list the folder: " + error.message());
+    std::sort(entries.begin(), entries.end());
+    for (const fs::directory_entry& entry : entries) {
+      const fs::path name = entry.path().filename();
+      const fs::file_type type = entry.symlink_status(error).type();
+      const std::string extension = ExtensionOf(name);
+      const bool wanted = encoding_ ? IsAmong(extension, kReadExtensions) : extension == "spz";
+      // macOS keeps a file's attributes in a "._" twin, which is no image.
+      const bool is_file = type == fs::file_type::regular && !name.native().starts_with("._");
+      if (type == fs::file_type::directory) {
+        AddFolder(entry, place / name);
+      } else if (wanted && (is_file || error)) {
+        AddFile(entry.path(), place / name);
+      } else {
+        ++plan_.skipped;
+        if (encoding_ && is_file && IsImageExtension(extension)) {
+          plan_.unread_images.push_back(entry.path());
+        }
+      }
+    }
+  }
+
+  void AddFile(const std::string& input, const fs::path& place) {
+    Job job;
+    job.input = input;
+    std::error_code error;
+    if (const uintmax_t size = fs::file_size(input, error); !error) job.size = size;
+    job.output_is_named = !to_folder_ && (!options_.output.empty() || input == kStandardStream);
+    if (job.output_is_named) {
+      job.output = options_.output.empty() ? kStandardStream : options_.output;
+    } else {
+      fs::path output = to_folder_ ? options_.output / place : fs::path(input);
+      // Only a known extension goes: scan.001 and scan.002 must stay apart.
+      const std::string extension = ExtensionOf(input);
+      if (encoding_ ? IsImageExtension(extension) : extension == "spz") output.replace_extension();
+      job.output = output;
+    }
+    plan_.jobs.push_back(std::move(job));
+  }
+
+  void Refuse(const std::string& input, const std::string& why) {
+    plan_.jobs.push_back({input, "", false, 0, why});
+  }
+
+  static std::string Identity(const std::string& path) {
+    std::error_code error;
+    const fs::path absolute = fs::absolute(path, error);
+    const fs::path folder = fs::weakly_canonical(absolute.parent_path(), error);
+    return error ? absolute : folder / absolute.filename();
+  }
+
+  // Neither of two such inputs is converted, as it would be chance which of them wins. A file
+  // that is named twice is converted once.
+  void RefuseSharedOutputs() {
+    std::vector<Job> jobs;
+    std::set<std::string> inputs;
+    std::map<std::string, size_t> job_of_output;
+    for (Job& job : plan_.jobs) {
+      if (!inputs.insert(Identity(job.input)).second) continue;
+      if (job.refusal.empty()) {
+        const auto [known, is_new] = job_of_output.emplace(Identity(job.output), jobs.size());
+        if (!is_new) {
+          Job& other = jobs[known->second];
+          const std::string advice = " would share an output; convert one of them alone, with -o";
+          job.refusal = "this and " + other.input + advice;
+          other.refusal = "this and " + job.input + advice;
+        }
+      }
+      jobs.push_back(std::move(job));
+    }
+    plan_.jobs = std::move(jobs);
+  }
+
+  const Options& options_;
+  bool encoding_, writes_, to_folder_ = false;
+  Plan plan_;
+};
+
+}  // namespace
+
+std::string Job::PrepareOutput(const std::string& extension) const {
+  if (output_is_named) return output;
+  if (const fs::path folder = fs::path(output).parent_path(); !folder.empty()) {
+    std::error_code error;
+    fs::create_directories(folder, error);
+    if (error && !IsFolder(folder)) {
+      throw core::Error(core::Fault::kIo,
+                        "cannot create " + folder.native() + ": " + error.message());
+    }
+  }
+  return ExtensionOf(output) == extension ? output : output + "." + extension;
+}
+
+Plan MakePlan(const Options& options) { return Planner(options).Make(); }
+
+std::string ExtensionOf(const std::string& path) {
+  std::string extension = fs::path(path).extension();
+  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return extension.empty() ? extension : extension.substr(1);
+}
+
+bool IsImageExtension(const std::string& extension) {
+  return IsAmong(extension, kReadExtensions) || IsAmong(extension, kUnreadExtensions);
+}
+
+}  // namespace splaypix::command

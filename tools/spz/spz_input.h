@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+
+#include "formats/identify.h"
+#include "formats/spz/reader.h"
+#include "tools/spz/batch.h"
+#include "tools/spz/input_file.h"
+
+namespace splaypix::command {
+
+// A task's input, opened as a .spz file.
+struct SpzInput {
+  explicit SpzInput(const Task& task)
+      : file(task.job.input, task.options.salvage ? nullptr : RequireSignature),
+        reader(Open(file.bytes(), task.options)) {}
+
+  static void RequireSignature(core::ByteSpan bytes) {
+    if (core::HasSpzSignature(bytes)) return;
+    const std::string content(core::DescribeContent(bytes));
+    throw core::Error(
+        core::Fault::kWrongFormat,
+        "this is " + content + (content.empty() ? "" : ", ") + "not a Splaypix image");
+  }
+
+  // Salvage may get past a damaged signature, so the reader has the first word.
+  static core::SpzReader Open(core::ByteSpan bytes, const Options& options) {
+    try {
+      return core::SpzReader(bytes, {options.limits, options.salvage});
+    } catch (const core::Error& error) {
+      if (error.fault() != core::Fault::kLimit && !core::DescribeContent(bytes).empty()) {
+        RequireSignature(bytes);
+      }
+      throw;
+    }
+  }
+
+  InputFile file;
+  core::SpzReader reader;
+};
+
+}  // namespace splaypix::command
