@@ -1,0 +1,3 @@
+add_library(splaypix_tool_files STATIC files.cc)
+target_link_libraries(splaypix_tool_files PUBLIC splaypix_formats)
+splaypix_warnings(splaypix_tool_files)

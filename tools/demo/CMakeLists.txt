@@ -1,0 +1,5 @@
+foreach(program make_sample same_pixels)
+  add_executable(${program} ${program}.cc)
+  target_link_libraries(${program} PRIVATE splaypix_tool_files)
+  splaypix_warnings(${program})
+endforeach()
