@@ -5,6 +5,7 @@ find_package(CLI11 2.1 REQUIRED)
 add_library(
   splaypix_command STATIC
   batch.cc
+  bytes_command.cc
   compare.cc
   console.cc
   decode.cc

@@ -31,6 +31,11 @@ constexpr const char* kDecodeExamples = R"(Examples:
   spz decode map.spz --region 4000,2000,800,600 -o part.png
   spz decode --salvage damaged.spz)";
 
+constexpr const char* kBytesExamples = R"(Examples:
+  spz bytes --compare book.txt          a table of all the coders
+  spz bytes --coder splay --states 64 book.txt -o book.spb
+  spz bytes --decode book.spb -o copy.txt)";
+
 // Decimal digits only: CLI11 would read 010 as 8, and -1 as a huge number.
 uint64_t ParseNumber(std::string_view text, uint64_t least, uint64_t most,
                      const std::string& name) {
@@ -121,6 +126,27 @@ void AddOutput(CLI::App& command, Options& options) {
            });
 }
 
+// The options that a coder of the papers may take, besides its name.
+std::array<CLI::Option*, 5> AddCoderDetails(CLI::App& app, core::CoderOptions& coding) {
+  const std::vector<std::string> codes(core::kPositionCodeNames.begin(),
+                                       core::kPositionCodeNames.end());
+  return {AddNumber(app, "--states", coding.states, 1, core::kMaxStates, "Markov states"),
+          AddChoice<core::PositionCode>(app, "--positions", coding.positions, codes,
+                                        "mtf, mtf-words, interval: the code for positions"),
+          AddNumber(app, "--cache", coding.list.cache, 1, UINT32_MAX,
+                    "mtf, mtf-words: keep only N items in the list"),
+          AddNumber(app, "--move-every", coding.list.move_every, 1, UINT32_MAX,
+                    "mtf, mtf-words: move an item only at every Nth use"),
+          AddNumber(app, "--move-ahead", coding.list.move_ahead, 1, UINT32_MAX,
+                    "mtf, mtf-words: move by N places only; 1 is transposition")};
+}
+
+CLI::Option* AddCoder(CLI::App& app, const std::string& name, core::CoderOptions& coding) {
+  return AddChoice<core::Coder>(app, name, coding.coder, core::CoderNames(),
+                                "One of: " + Joined(core::CoderNames(), ", "))
+      ->type_name("CODER");
+}
+
 // Returns the --classic option.
 CLI::Option* AddEncode(CLI::App& app, Options& options, core::ClassicOptions& classic) {
   CLI::App& encode = AddAction(app, options, Action::kEncode, "encode",
@@ -138,13 +164,12 @@ CLI::Option* AddEncode(CLI::App& app, Options& options, core::ClassicOptions& cl
                   "Verify, then delete the source if nothing of it is lost");
 
   const char* group = "The papers' pipeline, for study";
-  CLI::Option* coder =
-      AddChoice<core::Coder>(encode, "--classic", classic.coding.coder, core::CoderNames(),
-                             "One of: " + Joined(core::CoderNames(), ", "));
-  coder->type_name("CODER")->excludes(level)->group(group);
+  CLI::Option* coder = AddCoder(encode, "--classic", classic.coding)->excludes(level)->group(group);
+  for (CLI::Option* detail : AddCoderDetails(encode, classic.coding)) {
+    detail->needs(coder)->group(group);
+  }
   for (CLI::Option* detail :
-       {AddNumber(encode, "--states", classic.coding.states, 1, core::kMaxStates, "Markov states"),
-        AddChoice<core::ClassicCurve>(encode, "--curve", classic.curve, {"hilbert", "raster"},
+       {AddChoice<core::ClassicCurve>(encode, "--curve", classic.curve, {"hilbert", "raster"},
                                       "The order of pixels"),
         AddChoice<core::ClassicPlanes>(encode, "--planes", classic.planes, {"rgb", "yuv"},
                                        "The colour planes")}) {
@@ -168,6 +193,30 @@ void AddDecode(CLI::App& app, Options& options) {
   decode.add_flag("--salvage", options.salvage, "Recover what is intact in a damaged file");
 }
 
+void AddBytes(CLI::App& app, Options& options) {
+  CLI::App& bytes = AddAction(app, options, Action::kBytes, "bytes",
+                              "Compress any file with a coder of the papers, for study");
+  bytes.footer(kBytesExamples);
+  bytes.get_option("INPUT")->description("One file; - is standard input");
+  for (const char* for_images : {"--recursive", "--max-pixels"}) {
+    bytes.get_option(for_images)->group("");
+  }
+  AddOutput(bytes, options);
+  bytes.get_option("--output")->type_name("FILE|-")->description("Without it, only measure");
+  core::CoderOptions& coding = options.bytes.coding;
+  AddCoder(bytes, "--coder", coding);
+  AddCoderDetails(bytes, coding);
+  AddValue(bytes, "--scramble", "KEY",
+           "splay, splay-arith: start from a keyed tree. This is NOT secure encryption",
+           [&coding](const std::string& key) {
+             if (key.empty()) throw UsageError("the key is empty");
+             coding.key = key;
+           });
+  bytes.add_flag("--decode", options.bytes.decode, "Restore a file, which names its own coder");
+  bytes.add_flag("--json", options.json, "Print the coded bits, without framing, as JSON");
+  bytes.add_flag("--compare", options.bytes.compare, "Measure every coder");
+}
+
 }  // namespace
 
 std::optional<Options> ParseCommandLine(int argc, const char* const* argv) {
@@ -184,9 +233,11 @@ std::optional<Options> ParseCommandLine(int argc, const char* const* argv) {
   AddAction(app, options, Action::kInfo, "info", "Describe .spz files without decoding them")
       .add_flag("--json", options.json, "Print a JSON array, with an object for each file");
   AddAction(app, options, Action::kVerify, "verify", "Decode .spz files and test their checksums");
+  AddBytes(app, options);
 
   try {
     app.parse(argc, argv);
+    core::CheckCoderOptions(options.bytes.coding);
     if (classic_coder->count() > 0) {
       core::CheckCoderOptions(classic.coding);
       options.classic = classic;

@@ -6,6 +6,7 @@
 
 #include "tools/spz/actions.h"
 #include "tools/spz/batch.h"
+#include "tools/spz/bytes_command.h"
 #include "tools/spz/command_line.h"
 #include "tools/spz/console.h"
 #include "tools/spz/interrupts.h"
@@ -32,6 +33,8 @@ int Run(const Options& options) {
       return RunInfo(options);
     case Action::kVerify:
       return RunVerify(options);
+    case Action::kBytes:
+      return RunBytes(options);
   }
   return kExitUsage;
 }

@@ -26,7 +26,7 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-enum class Action { kEncode, kDecode, kInfo, kVerify };
+enum class Action { kEncode, kDecode, kInfo, kVerify, kBytes };
 
 // kPnm is whichever Netpbm format fits the image.
 enum class OutputFormat { kPng, kPpm, kPgm, kPbm, kPam, kPnm };
@@ -35,6 +35,11 @@ enum class OutputFormat { kPng, kPpm, kPgm, kPbm, kPam, kPnm };
 inline std::vector<std::string> OutputFormatNames() {
   return {"png", "ppm", "pgm", "pbm", "pam", "pnm"};
 }
+
+struct BytesOptions {
+  core::CoderOptions coding;
+  bool decode = false, compare = false;
+};
 
 struct Options {
   Action action = Action::kInfo;
@@ -55,6 +60,8 @@ struct Options {
   std::optional<core::Rect> region;
   uint32_t image = 0;  // counted from 1; 0: all
   bool salvage = false, small_png = false;
+
+  BytesOptions bytes;
 };
 
 }  // namespace splaypix::command
