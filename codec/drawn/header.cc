@@ -1,0 +1,130 @@
+#include "codec/drawn/header.h"
+
+#include <algorithm>
+
+namespace splaypix::core::drawn {
+namespace {
+
+// The first byte holds the model's number above these flags.
+constexpr uint8_t kOpaque = 1, kOtherAlpha = 2, kGrey = 4, kDoubled = 8;
+constexpr int kModelShift = 4;
+
+// Calls visit(row, width) for each row of each drawn tile, until it returns false.
+template <typename Colour, typename Visit>
+bool AllDrawnRows(const Canvas<Colour>& image, const TileMap& tiles, const Visit& visit) {
+  for (size_t tile = 0; tile < tiles.kinds.size(); ++tile) {
+    if (tiles.kinds[tile] != TileKind::kDrawn) continue;
+    const Rect area = tiles.Bounds(tile);
+    for (uint32_t y = area.y; y < area.y + area.height; ++y) {
+      if (!visit(image.At({static_cast<int>(area.x), static_cast<int>(y)}), area.width))
+        return false;
+    }
+  }
+  return true;
+}
+
+// Whether `excess` gives 0 for every drawn pixel.
+template <typename Colour, typename Excess>
+bool NoneHas(const Canvas<Colour>& image, const TileMap& tiles, const Excess& excess) {
+  return AllDrawnRows(image, tiles, [&](const Colour* row, uint32_t width) {
+    Colour any = 0;
+    for (uint32_t x = 0; x < width; ++x) any |= excess(row[x]);
+    return any == 0;
+  });
+}
+
+void AppendNumber(Bytes& out, uint64_t number, size_t bytes) {
+  for (size_t i = 0; i < bytes; ++i) out.push_back(static_cast<uint8_t>(number >> 8 * i));
+}
+
+uint64_t ReadColour(ByteReader& in, SampleFormat format) {
+  const ConstPixelView pixel{in.Take(format.pixel_bytes()).data(), 0, 1, 1, format};
+  uint64_t colour = 0;
+  for (int channel = 0; channel < format.channels; ++channel) {
+    const uint64_t sample = pixel.Sample(0, 0, channel);
+    if (sample > format.maxval) ThrowDamaged("a drawn colour is out of range");
+    colour |= sample << 8 * format.sample_bytes() * channel;
+  }
+  return colour;
+}
+
+}  // namespace
+
+template <typename Colour>
+Header ChooseHeader(const Canvas<Colour>& image, const TileMap& tiles, SampleFormat format,
+                    Level level) {
+  Header header;
+  Colour first = 0;
+  AllDrawnRows(image, tiles, [&](const Colour* row, uint32_t /*width*/) {
+    first = row[0];
+    return false;
+  });
+  Colour second = first;
+  AllDrawnRows(image, tiles, [&](const Colour* row, uint32_t width) {
+    second = *std::find_if(row, row + width - 1, [&](Colour colour) { return colour != first; });
+    return second == first;
+  });
+  if (false && NoneHas(image, tiles,
+                       [=](Colour colour) { return (colour != first) & (colour != second); })) {
+    header.model = level == Level::kMax ? Model::kTwoColoursWide : Model::kTwoColours;
+    header.colours = {first, second};
+    return header;
+  }
+
+  header.model = level == Level::kMax ? Model::kMixing : Model::kCounting;
+  const int bits = format.deep() ? 16 : 8, alpha_shift = bits * (format.channels - 1);
+  Redundancy& found = header.redundancy;
+  found.constant_alpha = format.has_alpha() && NoneHas(image, tiles, [=](Colour colour) {
+                           return (colour ^ first) >> alpha_shift;
+                         });
+  if (found.constant_alpha) found.alpha = static_cast<uint32_t>(first >> alpha_shift);
+  const auto two_samples = static_cast<Colour>((uint64_t{1} << 2 * bits) - 1);
+  found.grey = format.channels >= 3 && NoneHas(image, tiles, [=](Colour colour) {
+                 return (colour ^ colour >> bits) & two_samples;
+               });
+  found.doubled = format.maxval == 65535 && NoneHas(image, tiles, [](Colour colour) {
+                    return (colour ^ colour >> 8) & static_cast<Colour>(0x00FF00FF00FF00FF);
+                  });
+  return header;
+}
+
+template Header ChooseHeader(const Canvas<uint32_t>&, const TileMap&, SampleFormat, Level);
+template Header ChooseHeader(const Canvas<uint64_t>&, const TileMap&, SampleFormat, Level);
+
+Bytes WriteHeader(const Header& header, SampleFormat format) {
+  const Redundancy& found = header.redundancy;
+  const uint8_t alpha = !found.constant_alpha          ? 0
+                        : found.alpha == format.maxval ? kOpaque
+                                                       : kOtherAlpha;
+  Bytes out{static_cast<uint8_t>(static_cast<int>(header.model) << kModelShift | alpha |
+                                 (found.grey ? kGrey : 0) | (found.doubled ? kDoubled : 0))};
+  if (alpha == kOtherAlpha) AppendNumber(out, found.alpha, format.sample_bytes());
+  if (header.two_colours()) {
+    for (const uint64_t colour : header.colours) AppendNumber(out, colour, format.pixel_bytes());
+  }
+  return out;
+}
+
+Header ReadHeader(ByteReader& in, SampleFormat format) {
+  const uint8_t byte = in.Byte();
+  Header header;
+  header.model = static_cast<Model>(byte >> kModelShift);
+  if (header.model > Model::kTwoColoursWide) {
+    throw Error(Fault::kUnsupported, "the drawn tiles were written by a newer version");
+  }
+  Redundancy& found = header.redundancy;
+  found = {(byte & (kOpaque | kOtherAlpha)) != 0, (byte & kGrey) != 0, (byte & kDoubled) != 0,
+           format.maxval};
+  if ((found.constant_alpha && !format.has_alpha()) || (found.grey && format.channels < 3) ||
+      (found.doubled && format.maxval != 65535)) {
+    ThrowDamaged("the drawn tiles do not fit the image's type");
+  }
+  if ((byte & kOtherAlpha) != 0)
+    found.alpha = static_cast<uint32_t>(ReadColour(in, {1, format.maxval}));
+  if (header.two_colours()) {
+    for (uint64_t& colour : header.colours) colour = ReadColour(in, format);
+  }
+  return header;
+}
+
+}  // namespace splaypix::core::drawn

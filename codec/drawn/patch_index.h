@@ -1,0 +1,133 @@
+// The encoder's index of where 4×4 patches have been seen, at any position.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <queue>
+#include <utility>
+#include <vector>
+
+#include "codec/base/tiles.h"
+#include "codec/drawn/canvas.h"
+#include "curves/hilbert.h"
+
+namespace splaypix::core::drawn {
+
+// Calls visit(HilbertSquare, tile number) for each drawn tile, in the order of the curve.
+template <typename Visit>
+void ForEachDrawnTile(const TileMap& tiles, const Visit& visit) {
+  const HilbertSquare all = CoveringSquare(std::max(tiles.width, kTileSide), tiles.height);
+  ForEachHilbertSquare(all, kTileSide, tiles.width, tiles.height, [&](const HilbertSquare& square) {
+    const Point corner = square.TopLeft();
+    const size_t tile = tiles.TileAt(corner.x, corner.y);
+    if (tiles.kinds[tile] == TileKind::kDrawn) visit(square, tile);
+  });
+}
+
+// When each cell is decoded. Drawn cells have the turns from 1 on; the others are there at turn 0.
+class CellOrder {
+ public:
+  explicit CellOrder(const TileMap& tiles);
+
+  uint32_t end() const { return static_cast<uint32_t>(corners_.size()); }
+  Point Corner(uint32_t turn) const { return {corners_[turn][0], corners_[turn][1]}; }
+  size_t cell_count() const { return turns_.size(); }
+  size_t CellAt(Point pixel) const { return (pixel.y >> 2) * columns_ + (pixel.x >> 2); }
+  uint32_t TurnAt(Point pixel) const { return turns_[CellAt(pixel)]; }
+
+  // The last turn of the cells under a patch of up to 5×5 pixels inside the block.
+  uint32_t LastTurn(const Patch& patch) const {
+    const Point near = patch.corner, far = near + Point{patch.width - 1, patch.height - 1};
+    return std::max({TurnAt(near), TurnAt({far.x, near.y}), TurnAt({near.x, far.y}), TurnAt(far)});
+  }
+
+ private:
+  size_t columns_;
+  std::vector<uint32_t> turns_;
+  std::vector<std::array<uint16_t, 2>> corners_;
+};
+
+// The 16 patches that start in a cell are entered together, once all their pixels are decoded.
+template <typename Colour>
+class PatchIndex {
+ public:
+  PatchIndex(const Canvas<Colour>& image, const CellOrder& order)
+      : image_(image),
+        order_(order),
+        shift_(32 - std::clamp(Octave(order.cell_count()), 8, 18)),
+        heads_(size_t{1} << (32 - shift_)),
+        added_(order.cell_count()) {}
+
+  // Asks for the patches that start in the cell to be entered.
+  void Add(Point corner) {
+    if (corner.x < 0 || corner.y < 0 || added_[order_.CellAt(corner)]) return;
+    added_[order_.CellAt(corner)] = true;
+    const Patch reach{corner, std::min(kCellSide + 1, image_.width() - corner.x),
+                      std::min(kCellSide + 1, image_.height() - corner.y)};
+    waiting_.push(uint64_t{order_.LastTurn(reach)} << 32 | corner.y << 16 | corner.x);
+  }
+
+  // Enters what is decoded before `turn`.
+  void CatchUp(uint32_t turn) {
+    for (; !waiting_.empty() && waiting_.top() >> 32 < turn; waiting_.pop()) {
+      const auto place = static_cast<int>(waiting_.top() & 0xFFFFFFFF);
+      Enter({place & 0xFFFF, place >> 16});
+    }
+  }
+
+  // Calls visit(vector) for up to `depth` places, latest first, that probably hold the cell.
+  template <typename Visit>
+  void ForEachMatch(Point corner, int depth, const Visit& visit) const {
+    std::array<uint32_t, kCellSide> rows;
+    for (int y = 0; y < kCellSide; ++y) rows[y] = RowHash(image_.At(corner + Point{0, y}));
+    uint32_t link = heads_[PatchHash(rows[0], rows[1], rows[2], rows[3]) >> shift_];
+    for (; link != 0 && depth > 0; --depth) {
+      const Group& group = groups_[link / kCellPixels];
+      const int patch = static_cast<int>(link % kCellPixels);
+      visit(group.corner + Point{patch % kCellSide, patch / kCellSide} - corner);
+      link = group.earlier[patch];
+    }
+  }
+
+ private:
+  struct Group {
+    Point corner;
+    std::array<uint32_t, kCellPixels> earlier;  // links to the previous patches with these hashes
+  };
+
+  static uint32_t RowHash(const Colour* row) {
+    Colour sum = row[0];
+    for (int x = 1; x < kCellSide; ++x) sum = std::rotl(sum, 7) + sum + row[x];
+    return Hash(0, sum);
+  }
+
+  static uint32_t PatchHash(uint32_t a, uint32_t b, uint32_t c, uint32_t d) {
+    return Hash(a + std::rotl(b, 9), std::rotl(c, 5) + d);
+  }
+
+  void Enter(Point corner) {
+    std::array<uint32_t, (2 * kCellSide - 1) * kCellSide> rows;
+    for (int y = 0; y < 2 * kCellSide - 1; ++y) {
+      const Colour* row = image_.At(corner + Point{0, y});
+      for (int x = 0; x < kCellSide; ++x) rows[y * kCellSide + x] = RowHash(row + x);
+    }
+    const auto first = static_cast<uint32_t>(groups_.size() * kCellPixels);
+    Group& group = groups_.emplace_back(Group{corner, {}});
+    for (int i = 0; i < kCellPixels; ++i) {
+      const uint32_t hash = PatchHash(rows[i], rows[i + 4], rows[i + 8], rows[i + 12]);
+      group.earlier[i] = std::exchange(heads_[hash >> shift_], first + i);
+    }
+  }
+
+  const Canvas<Colour>& image_;
+  const CellOrder& order_;
+  int shift_;
+  std::vector<uint32_t> heads_;
+  std::vector<Group> groups_ = std::vector<Group>(1);  // link 0 ends a chain
+  std::vector<bool> added_;
+  std::priority_queue<uint64_t, std::vector<uint64_t>, std::greater<>> waiting_;
+};
+
+}  // namespace splaypix::core::drawn

@@ -1,0 +1,49 @@
+// A move-to-front cache (Bentley, Sleator, Tarjan and Wei, 1986) of colours or vectors.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+namespace splaypix::core::drawn {
+
+// Always holds kSize values, zeros at first. The list slides down a buffer, so a push moves
+// nothing.
+template <typename Value, int kSize>
+class RecencyList {
+ public:
+  const Value& operator[](int rank) const { return buffer_[front_ + rank]; }
+
+  // The first rank below `limit` that holds the value, or -1. `limit` is a multiple of 16.
+  int Find(Value value, int limit = kSize) const {
+    const Value* list = &buffer_[front_];
+    for (int group = 0; group < limit; group += 16) {
+      int hits = 0;
+#pragma GCC unroll 1  // keeps it a loop, which the compiler then turns into vector compares
+      for (int i = 0; i < 16; ++i) hits += list[group + i] == value;
+      if (hits != 0) return static_cast<int>(std::find(list + group, list + limit, value) - list);
+    }
+    return -1;
+  }
+
+  Value MoveToFront(int rank) {
+    Value* list = &buffer_[front_];
+    const Value value = list[rank];
+    std::copy_backward(list, list + rank, list + rank + 1);
+    return list[0] = value;
+  }
+
+  // The last value drops out.
+  void Push(Value value) {
+    if (front_ == 0) {
+      std::copy_n(buffer_.begin(), kSize, buffer_.begin() + kSize);
+      front_ = kSize;
+    }
+    buffer_[--front_] = value;
+  }
+
+ private:
+  std::vector<Value> buffer_ = std::vector<Value>(2 * kSize);
+  int front_ = kSize;
+};
+
+}  // namespace splaypix::core::drawn

@@ -1,0 +1,96 @@
+// Markov states: one splayed frequency tree each, planted from the priors on first use.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <type_traits>
+#include <vector>
+
+#include "codec/drawn/canvas.h"
+#include "codec/drawn/priors.h"
+#include "codec/entropy/range_coder.h"
+#include "codec/entropy/splay_counts.h"
+
+namespace splaypix::core::drawn {
+
+// Stands in for the encoder to find what coding would cost. Nothing learns from it.
+struct Meter {
+  static constexpr bool kEncodes = true;
+  static constexpr int kBit = 16;
+
+  // Close to kBit * log2(value), for values from 1 to 65535.
+  static int Log(uint32_t value) {
+    const int octave = Octave(value) - 1;
+    return kBit * octave + static_cast<int>(value * kBit >> octave) - kBit;
+  }
+
+  uint32_t CodeRaw(uint32_t value, int count) {
+    cost += kBit * count;
+    return value;
+  }
+
+  int cost = 0;
+};
+
+template <typename Coder>
+inline constexpr bool kLearns = !std::is_same_v<Coder, Meter>;
+
+template <Table kTable>
+class States {
+  static constexpr int kLetters = ShapeOf(kTable).columns;
+  using Tree = SplayCounts<kLetters>;
+
+ public:
+  explicit States(const Priors& priors) : priors_(priors) {}
+
+  template <typename Coder>
+  int Code(Coder& coder, int state, int letter) {
+    if (numbers_[state] == 0) Plant(state);
+    Tree& tree = trees_[numbers_[state] - 1];
+    if constexpr (kLearns<Coder>) {
+      if (Coder::kEncodes && priors_.lessons != nullptr) {
+        ++priors_.lessons[Priors::Row<kTable>(state) + letter].uses;
+      }
+      return tree.Code(coder, letter);
+    } else {
+      coder.cost += Meter::Log(tree.total()) - Meter::Log(tree.count(letter));
+      return letter;
+    }
+  }
+
+  // Numbers below 8 are letters. Each further octave has two letters, and its low bits go raw.
+  template <typename Coder>
+  uint32_t CodeNumber(Coder& coder, int state, uint32_t number) {
+    int letter = static_cast<int>(number);
+    if (Coder::kEncodes && number >= 8) {
+      const int raw_bits = Octave(number) - 2;
+      letter = 2 * raw_bits + 2 + static_cast<int>(number >> raw_bits);
+    }
+    letter = Code(coder, state, letter);
+    if (letter < 8) return letter;
+    const int raw_bits = letter / 2 - 2;
+    return (2U + letter % 2) << raw_bits | coder.CodeRaw(number & ((1U << raw_bits) - 1), raw_bits);
+  }
+
+ private:
+  [[gnu::noinline]] void Plant(int state) {
+    std::array<uint16_t, kLetters> counts;
+    const uint8_t* row = &priors_.bytes[Priors::Row<kTable>(state)];
+    for (int letter = 0; letter < kLetters; ++letter) counts[letter] = PriorCount(row[letter]);
+    trees_.emplace_back(counts);
+    numbers_[state] = static_cast<uint16_t>(trees_.size());
+  }
+
+  Priors priors_;
+  std::vector<uint16_t> numbers_ = std::vector<uint16_t>(ShapeOf(kTable).rows);
+  std::vector<Tree> trees_;
+};
+
+// 0, 1, -1, 2, -2, ... as 0, 1, 2, 3, 4, ..., and back.
+constexpr uint32_t Fold(int value) { return value > 0 ? 2 * value - 1 : -2 * value; }
+constexpr int Unfold(uint32_t number) {
+  const auto size = static_cast<int>((number + 1) / 2);
+  return number % 2 != 0 ? size : -size;
+}
+
+}  // namespace splaypix::core::drawn

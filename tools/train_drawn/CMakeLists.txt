@@ -1,0 +1,3 @@
+add_executable(train_drawn fitting.cc main.cc)
+target_link_libraries(train_drawn PRIVATE splaypix_formats)
+splaypix_warnings(train_drawn)
