@@ -24,9 +24,11 @@ std::optional<std::array<uint16_t, 3>> TransparentColour(const ImageInfo& info);
 // Whether an alpha channel, the palette or a transparent colour can make a pixel less than opaque.
 bool HasTransparency(const ImageInfo& info);
 
+inline constexpr uint64_t kMaxProfileBytes = uint64_t{1} << 26;
+
 // The profile in the iCCP chunk, inflated. Empty where there is none, or where it is unreadable or
 // larger than `max_bytes`.
-Bytes IccProfile(const ImageInfo& info, uint64_t max_bytes = uint64_t{1} << 26);
+Bytes IccProfile(const ImageInfo& info, uint64_t max_bytes = kMaxProfileBytes);
 Chunk IccChunk(ByteSpan profile);
 
 // The eXIf chunk from its TIFF header on, or nothing.

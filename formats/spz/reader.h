@@ -47,6 +47,7 @@ class SpzReader {
   size_t image_count() const { return contents_.images.size(); }
   const ImageInfo& info(size_t image = 0) const { return Stored(image).info; }
   const Coding& coding(size_t image = 0) const { return Stored(image).coding; }
+  PaletteSpan palette(size_t image = 0) const { return Stored(image).palette; }
   BlockGrid grid(size_t image = 0) const { return {info(image).width, info(image).height}; }
   // Sentences on what salvage found wrong outside the blocks, such as lost metadata or images.
   const std::vector<std::string>& damage() const { return contents_.damage; }

@@ -12,6 +12,7 @@
 #include "formats/spz/header.h"
 #include "formats/spz/metadata.h"
 #include "formats/spz/metadata_record.h"
+#include "formats/spz/require.h"
 #include "formats/spz/sample_range.h"
 #include "formats/spz/sections.h"
 
@@ -21,10 +22,6 @@ namespace {
 // Up to this size an image is one section. Above it, sections of their own cost under 0.2% and let
 // the pixels survive damage to the metadata.
 constexpr size_t kSmallImageBytes = 16384;
-
-void Require(bool condition, const char* complaint) {
-  if (!condition) throw Error(Fault::kInvalidArgument, complaint);
-}
 
 void CheckImage(const ImageRef& image, const ColourChunks& colours) {
   const ImageInfo& info = image.info;
