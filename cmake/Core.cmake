@@ -1,16 +1,36 @@
 # splaypix_core: everything that reads and writes .spz in memory. Each folder adds its own sources.
+include(GNUInstallDirs)
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
+
+# Compiles TARGET as a part of the libraries: hidden symbols, and sections that a linker can drop.
+function(splaypix_library_code target)
+  # A project that embeds us without a build type would otherwise get a codec many times slower.
+  target_compile_options(${target} PRIVATE -ffunction-sections -fdata-sections $<$<CONFIG:>:-O2>)
+  set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden
+                                             VISIBILITY_INLINES_HIDDEN ON)
+  if(NOT EMSCRIPTEN)
+    set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  endif()
+  splaypix_warnings(${target})
+endfunction()
+
+add_library(splaypix_core STATIC)
+target_include_directories(splaypix_core PUBLIC "${PROJECT_SOURCE_DIR}")
+splaypix_library_code(splaypix_core)
+if(EMSCRIPTEN)
+  return() # formats/plugins/wasm supplies the dependencies.
+endif()
+
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
 pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
 pkg_check_modules(XXHASH REQUIRED libxxhash>=0.8)
-
-add_library(splaypix_core STATIC)
-target_include_directories(splaypix_core PUBLIC "${PROJECT_SOURCE_DIR}")
 target_link_libraries(splaypix_core PUBLIC PkgConfig::HWY Threads::Threads PRIVATE PkgConfig::DEFLATE)
 target_include_directories(splaypix_core SYSTEM PRIVATE ${XXHASH_INCLUDE_DIRS})
-target_compile_options(splaypix_core PRIVATE -ffunction-sections -fdata-sections)
-set_target_properties(
-  splaypix_core PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
-                           VISIBILITY_INLINES_HIDDEN ON)
-splaypix_warnings(splaypix_core)
+
+# What a program, also one in C, has to link beside the static library.
+set(cxx_runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+list(FILTER cxx_runtime INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+|m)$")
+list(TRANSFORM cxx_runtime PREPEND -l)
+set(SPLAYPIX_STATIC_LINK_FLAGS ${HWY_LDFLAGS} ${DEFLATE_LDFLAGS} ${cxx_runtime} -pthread)

@@ -1,4 +1,5 @@
 add_subdirectory(spz)
+add_subdirectory(api)
 if(SPLAYPIX_TOOLS OR SPLAYPIX_TESTS)
   include(Formats.cmake)
   add_subdirectory(bytes)

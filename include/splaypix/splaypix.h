@@ -1,0 +1,227 @@
+/* Splaypix, a lossless image codec: the C interface. splaypix.hpp wraps it for C++.
+ *
+ * Threads. There is no global state. Any call may run on any thread, and many may use one reader at
+ * once. A callback may be called on any of the working threads, but on one at a time.
+ *
+ * Growth. A struct that begins with `struct_size` may gain fields at its end. Set that field to the
+ * struct's size and all others that you do not need to zero, which always means the default:
+ *
+ *     splaypix_options options = {.struct_size = sizeof options, .threads = 1};
+ *
+ * Later versions may add values to the enumerations. The other structs never change. */
+#ifndef SPLAYPIX_SPLAYPIX_H_
+#define SPLAYPIX_SPLAYPIX_H_
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__)
+#define SPLAYPIX_API __attribute__((visibility("default")))
+#else
+#define SPLAYPIX_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Errors ---- */
+
+typedef int32_t splaypix_status;
+enum {
+  SPLAYPIX_OK = 0,
+  SPLAYPIX_INVALID_ARGUMENT = 1,
+  SPLAYPIX_WRONG_FORMAT = 2, /* not a Splaypix file */
+  SPLAYPIX_DAMAGED = 3,
+  SPLAYPIX_UNSUPPORTED = 4, /* written by a newer version */
+  SPLAYPIX_LIMIT = 5,
+  SPLAYPIX_CANCELLED = 6,
+  SPLAYPIX_WRITE_FAILED = 7,
+  SPLAYPIX_OUT_OF_MEMORY = 8,
+  SPLAYPIX_INTERNAL = 9
+};
+
+/* Every function that returns a status also fills this in, unless given NULL. */
+typedef struct splaypix_error {
+  splaypix_status status;
+  char message[252]; /* a sentence such as "block 3 is damaged"; empty on success */
+} splaypix_error;
+
+/* ---- Pixels ---- */
+
+/* The order of the samples in memory. Samples of 16 bits are in the machine's byte order and need
+ * no alignment. Alpha is not premultiplied. Neither gamma nor a profile is ever applied.
+ *
+ * SPLAYPIX_STORED is exactly what the file holds: `channels` samples from 0 to `maxval`, of one
+ * byte each up to maxval 255 and else of two; indices if there is a palette. The other formats look
+ * up the palette and the transparent colour, scale to their full range, and drop alpha if they have
+ * no room for it. The grey ones are only for grey images. */
+typedef int32_t splaypix_format;
+enum {
+  SPLAYPIX_STORED = 0,
+  SPLAYPIX_GREY8 = 1,
+  SPLAYPIX_RGB8 = 2,
+  SPLAYPIX_BGR8 = 3,
+  SPLAYPIX_RGBA8 = 4,
+  SPLAYPIX_BGRA8 = 5,
+  SPLAYPIX_GREY16 = 6,
+  SPLAYPIX_RGB16 = 7,
+  SPLAYPIX_BGR16 = 8,
+  SPLAYPIX_RGBA16 = 9,
+  SPLAYPIX_BGRA16 = 10
+};
+
+typedef struct splaypix_rect {
+  uint32_t x, y, width, height;
+} splaypix_rect;
+
+typedef struct splaypix_bytes {
+  const uint8_t* data;
+  size_t size;
+} splaypix_bytes;
+
+/* Metadata of any source is held as PNG chunks, in PNG's layout. */
+typedef struct splaypix_chunk {
+  char type[5];         /* four letters and a terminator, such as "tEXt" */
+  uint8_t after_pixels; /* whether a PNG has it after the image data */
+  splaypix_bytes data;
+} splaypix_chunk;
+
+/* ---- Options ---- */
+
+typedef int32_t splaypix_level;
+enum { SPLAYPIX_LEVEL_DEFAULT = 0, SPLAYPIX_LEVEL_FAST = 1, SPLAYPIX_LEVEL_MAX = 2 };
+
+typedef int32_t splaypix_tile_kind;
+enum { SPLAYPIX_TILE_OTHER = 0, SPLAYPIX_TILE_PHOTO = 1, SPLAYPIX_TILE_DRAWN = 2 };
+
+/* How a part of an image was coded. The library owns it, and may add fields at its end. */
+typedef struct splaypix_tile {
+  splaypix_rect bounds;
+  splaypix_tile_kind kind;
+  uint32_t bits; /* close to the bits spent on it */
+  /* The Hilbert curve through the tile fills a square, which may reach past `bounds`. It enters and
+   * leaves at these two neighbouring corners. They are equal where the tile has no such path. */
+  uint32_t entry_x, entry_y, exit_x, exit_y;
+} splaypix_tile;
+
+/* NULL stands for all the defaults. */
+typedef struct splaypix_options {
+  size_t struct_size;
+  uint32_t threads;     /* by default one per processor; 1 starts no thread */
+  splaypix_level level; /* for encoding */
+  /* For opening and encoding, over all the images in a file. They are checked before allocating. */
+  uint64_t max_pixels;         /* by default 2^30 */
+  uint64_t max_metadata_bytes; /* by default 2^30 */
+  uint64_t max_images;         /* by default 65536 */
+  /* Told the pixels done, at the start and after each block. Returns 0 to go on, else cancels. */
+  int (*on_progress)(void* user, uint64_t done, uint64_t total);
+  /* Told of each tile in the blocks that are decoded, in no particular order. */
+  void (*on_tile)(void* user, const splaypix_tile* tile);
+  void* user;
+} splaypix_options;
+
+/* ---- Decoding ---- */
+
+typedef struct splaypix_reader splaypix_reader;
+
+typedef struct splaypix_info {
+  size_t struct_size;
+  uint32_t width, height;
+  uint32_t channels;     /* 1 grey or index, 2 grey and alpha, 3 RGB, 4 RGBA */
+  uint32_t maxval;       /* 1 to 65535 */
+  uint32_t palette_size; /* 0 unless the samples are indices */
+  uint32_t has_alpha;    /* from a channel, the palette or a transparent colour */
+  uint32_t orientation;  /* Exif's, 1 to 8; 1 is upright. Decoding does not apply it. */
+  uint32_t max_error;    /* by which a colour sample may differ from the source; 0 is lossless */
+  size_t chunk_count;
+} splaypix_info;
+
+typedef int32_t splaypix_metadata;
+enum {
+  SPLAYPIX_ICC_PROFILE = 0,
+  SPLAYPIX_EXIF = 1,   /* from the TIFF header on */
+  SPLAYPIX_PALETTE = 2 /* R, G, B and A of each colour, a byte each */
+};
+
+/* Such as "0.1.0". */
+SPLAYPIX_API const char* splaypix_version(void);
+
+/* Whether the data starts as a Splaypix file does. Eight bytes are enough. */
+SPLAYPIX_API int splaypix_has_signature(const void* data, size_t size);
+
+/* Reads the headers and metadata of a whole file, and checks that no block is missing. The data is
+ * not copied, and must stay until splaypix_close(). On failure `*reader` is NULL. */
+SPLAYPIX_API splaypix_status splaypix_open(const void* data, size_t size,
+                                           const splaypix_options* options,
+                                           splaypix_reader** reader, splaypix_error* error);
+
+/* Accepts NULL. */
+SPLAYPIX_API void splaypix_close(splaypix_reader* reader);
+
+/* At least 1. Images are numbered from 0. */
+SPLAYPIX_API size_t splaypix_image_count(const splaypix_reader* reader);
+
+/* Set `info->struct_size` first. */
+SPLAYPIX_API splaypix_status splaypix_get_info(const splaypix_reader* reader, size_t image,
+                                               splaypix_info* info, splaypix_error* error);
+
+/* The size is 0 where the image has none. The bytes, here and in a chunk, belong to the reader. */
+SPLAYPIX_API splaypix_status splaypix_get_metadata(const splaypix_reader* reader, size_t image,
+                                                   splaypix_metadata which, splaypix_bytes* bytes,
+                                                   splaypix_error* error);
+
+SPLAYPIX_API splaypix_status splaypix_get_chunk(const splaypix_reader* reader, size_t image,
+                                                size_t index, splaypix_chunk* chunk,
+                                                splaypix_error* error);
+
+/* The bytes in one pixel, or 0 for an unknown format. Only SPLAYPIX_STORED needs `info`. */
+SPLAYPIX_API size_t splaypix_pixel_size(splaypix_format format, const splaypix_info* info);
+
+/* Decodes a region, or the whole image for NULL, into the `size` bytes at `pixels`. Only the blocks
+ * that meet the region are read, and each is checked against its checksums.
+ *
+ * `stride` is the bytes from one row to the next; 0 means no padding, and a negative one puts the
+ * bottom row first. Padding is left untouched. After a failure the rows hold nothing of use. */
+SPLAYPIX_API splaypix_status splaypix_decode(const splaypix_reader* reader, size_t image,
+                                             const splaypix_rect* region, splaypix_format format,
+                                             void* pixels, size_t size, ptrdiff_t stride,
+                                             const splaypix_options* options,
+                                             splaypix_error* error);
+
+/* ---- Encoding: not in the decode-only library ---- */
+
+typedef struct splaypix_image {
+  size_t struct_size;
+  uint32_t width, height;
+  splaypix_format format;
+  uint32_t channels; /* only for SPLAYPIX_STORED */
+  uint32_t maxval;   /* only for SPLAYPIX_STORED; by default 255 */
+  splaypix_bytes pixels;
+  ptrdiff_t stride; /* as in splaypix_decode() */
+  /* As from splaypix_get_metadata(). A palette makes the one 8-bit channel hold indices. Each of
+   * the three takes the place of the chunks that say the same. */
+  splaypix_bytes icc_profile, exif, palette;
+  const splaypix_chunk* chunks;
+  size_t chunk_count;
+} splaypix_image;
+
+/* Hands the file to `write` in order, as its blocks are finished. `write` returns 0 on success.
+ * After a failure it may have had a part of the file. */
+SPLAYPIX_API splaypix_status splaypix_encode(
+    const splaypix_image* image, const splaypix_options* options,
+    int (*write)(void* user, const void* data, size_t size), void* user, splaypix_error* error);
+
+/* The whole file, to be released with splaypix_free(). On failure `*file` is empty. */
+SPLAYPIX_API splaypix_status splaypix_encode_to_memory(const splaypix_image* image,
+                                                       const splaypix_options* options,
+                                                       splaypix_bytes* file, splaypix_error* error);
+
+/* Releases a file from splaypix_encode_to_memory(), and leaves it empty. Accepts NULL. */
+SPLAYPIX_API void splaypix_free(splaypix_bytes* file);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* SPLAYPIX_SPLAYPIX_H_ */
