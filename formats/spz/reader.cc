@@ -4,6 +4,7 @@
 #include <memory>
 #include <mutex>
 
+#include "codec/classic/classic_image.h"
 #include "formats/spz/checksum.h"
 #include "formats/spz/sample_range.h"
 
@@ -22,6 +23,17 @@ Rect RelativeTo(Rect origin, Rect rect) {
 
 void Clear(PixelView pixels) {
   for (uint32_t y = 0; y < pixels.height; ++y) std::memset(pixels.Row(y), 0, pixels.row_bytes());
+}
+
+// For a block that was not coded in tiles.
+BlockTrace EvenTrace(ConstPixelView block, uint64_t bytes) {
+  BlockTrace trace;
+  trace.tiles = TileMap(block.width, block.height, TileKind::kOther);
+  for (size_t tile = 0; tile < trace.tiles.kinds.size(); ++tile) {
+    const Rect bounds = trace.tiles.Bounds(tile);
+    trace.tile_bits.push_back(8 * bytes * bounds.width * bounds.height / block.pixel_count());
+  }
+  return trace;
 }
 
 [[noreturn]] void ThrowBlockDamaged(uint64_t block, const std::string& how) {
@@ -43,6 +55,15 @@ const StoredImage& SpzReader::Stored(size_t image) const {
     throw Error(Fault::kInvalidArgument, "the file has no image " + std::to_string(image));
   }
   return contents_.images[image];
+}
+
+std::string SpzReader::DescribeCoder(size_t image) const {
+  const StoredImage& stored = Stored(image);
+  if (stored.coding.coder == BlockCoder::kClassic) {
+    return "classic: " + DescribeClassicBlock(CheckedBlock(stored, stored.blocks.begin()->first));
+  }
+  const Level level = stored.coding.level;
+  return level == Level::kFast ? "fast" : level == Level::kMax ? "max" : "default";
 }
 
 Rect SpzReader::Region(size_t image, const DecodeOptions& options) const {
@@ -74,8 +95,12 @@ void SpzReader::DecodeOneBlock(const StoredImage& stored, uint64_t block, PixelV
   const ByteSpan coded = record.first(record.size() - kChecksumBytes);
   BlockTrace trace;
   try {
-    if (stored.coding.coder != BlockCoder::kMain) throw Error(Fault::kUnsupported, "unknown coder");
-    DecodeBlock(coded, stored.palette, out, workers, options.trace ? &trace : nullptr);
+    if (stored.coding.coder == BlockCoder::kMain) {
+      DecodeBlock(coded, stored.palette, out, workers, options.trace ? &trace : nullptr);
+    } else {
+      DecodeClassicBlock(coded, out);
+      trace = EvenTrace(out, coded.size());
+    }
   } catch (const Error& error) {
     if (error.fault() == Fault::kUnsupported) ThrowNewerVersion(error.what());
     if (error.fault() == Fault::kDamaged) ThrowBlockDamaged(block, error.what());

@@ -52,6 +52,9 @@ class SpzReader {
   // Sentences on what salvage found wrong outside the blocks, such as lost metadata or images.
   const std::vector<std::string>& damage() const { return contents_.damage; }
 
+  // Such as "default", or "classic: splay, 16 states, hilbert, yuv".
+  std::string DescribeCoder(size_t image = 0) const;
+
   // The region that `options` ask for. Throws where it is empty or not inside the image.
   Rect Region(size_t image, const DecodeOptions& options) const;
 

@@ -52,7 +52,8 @@ Preamble MakePreamble(const ImageRef& image, const WriteOptions& options, bool m
   budget.SpendImage(info);
   header.info = {info.width,  info.height,         info.format, info.indexed,
                  info.source, info.source_variant, {}};
-  header.coding = {.level = options.level, .near = options.near};
+  header.coding = {options.classic ? BlockCoder::kClassic : BlockCoder::kMain, options.level,
+                   options.near};
   header.has_metadata = info.chunks != ImpliedChunks(header.colours);
   header.more_images = more_images;
 
@@ -115,7 +116,8 @@ class FileWriter {
   // The block record: the coder's bytes, then the checksum of the pixels that they decode to.
   Bytes Encode(ConstPixelView block, PaletteSpan palette) {
     Require(!ExceedsMaxval(block), "a sample is above the image's maxval");
-    Bytes record = EncodeBlock(block, palette, options_.level, workers_);
+    Bytes record = options_.classic ? EncodeClassicBlock(block, *options_.classic)
+                                    : EncodeBlock(block, palette, options_.level, workers_);
     record.reserve(record.size() + kChecksumBytes);
     AppendChecksum(record, PixelChecksum(block));
     meter_.Advance(block.pixel_count());
@@ -156,6 +158,7 @@ void WriteSpz(std::span<const ImageRef> images, const WriteOptions& options, Wor
               const ByteSink& sink) {
   Require(!images.empty(), "there is no image to write");
   Require(options.near <= 65535, "the near-lossless bound is at most 65535");
+  Require(options.near == 0 || !options.classic, "the papers' coders are only lossless");
   Budget budget(options.limits);
   std::vector<Preamble> preambles;
   uint64_t pixels = 0;

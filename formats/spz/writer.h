@@ -3,11 +3,13 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 
 #include "codec/base/bytes.h"
 #include "codec/base/level.h"
 #include "codec/base/workers.h"
+#include "codec/classic/classic_image.h"
 #include "formats/spz/image.h"
 #include "formats/spz/progress.h"
 
@@ -18,6 +20,7 @@ struct WriteOptions {
   uint32_t near = 0;  // see Coding
   Limits limits;      // what a reader with these limits would refuse is not written
   Progress progress;
+  std::optional<ClassicOptions> classic;  // the papers' pipeline instead of the main path
 };
 
 // An image whose rows the caller owns. `pixels` has the size and format that `info` gives.

@@ -40,6 +40,15 @@ TEST(Container, LevelAndErrorBoundAreRecorded) {
   }
 }
 
+TEST(Container, ThePapersPipelineGoesInTheSameFile) {
+  const Image image = Noise(kBlockSide + 1, 2);
+  WriteOptions options;
+  options.classic = ClassicOptions{.coding = {}, .curve = ClassicCurve::kRaster};
+  const Bytes file = Write({image}, options);
+  EXPECT_EQ(Read(file).samples, image.samples);
+  EXPECT_EQ(SpzReader(file).DescribeCoder(), "classic: splay, raster, yuv");
+}
+
 TEST(Container, BytesDoNotDependOnThreads) {
   const Image image = Noise(20 * kBlockSide, 2);
   EXPECT_EQ(Write({image}, {}, 4), Write({image}));
