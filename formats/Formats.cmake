@@ -3,7 +3,7 @@ find_package(GIF 5 REQUIRED)
 find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
-pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
+pkg_check_modules(PNG_DEFLATERS REQUIRED IMPORTED_TARGET libdeflate libisal)
 
 add_library(
   splaypix_formats STATIC
@@ -27,5 +27,5 @@ add_library(
 target_link_libraries(
   splaypix_formats
   PUBLIC splaypix_core
-  PRIVATE GIF::GIF JPEG::JPEG PNG::PNG ZLIB::ZLIB PkgConfig::ISAL)
+  PRIVATE GIF::GIF JPEG::JPEG PNG::PNG ZLIB::ZLIB PkgConfig::PNG_DEFLATERS)
 splaypix_warnings(splaypix_formats)

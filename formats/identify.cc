@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "formats/bytes/byte_file.h"
 #include "formats/common/text.h"
 #include "formats/netpbm/netpbm.h"
 #include "formats/raster/raster.h"
@@ -67,6 +68,7 @@ constexpr auto kSignatures = std::to_array<Signature>({
 Signature Identify(ByteSpan file) {
   if (file.empty()) return {"", "an empty file"};
   if (HasSpzSignature(file)) return {"", "a Splaypix image"};
+  if (HasByteFileSignature(file)) return {"", "a file for \"spz bytes --decode\""};
   if (LooksLikeNetpbm(file)) return {"", "a Netpbm image", SourceFormat::kPam};
   for (const Signature& signature : kSignatures) {
     if (signature.offset > file.size()) continue;

@@ -31,6 +31,19 @@ std::string_view SkipPreamble(std::string_view text) {
   return TrimLeft(text);
 }
 
+// Windows PowerShell saves what a program prints as UTF-16. Gives such text as ASCII, with "?" for
+// other characters, and nothing for any other file.
+std::string NarrowUtf16(ByteSpan file) {
+  const bool little = TextOf(file).starts_with("\xFF\xFE");
+  std::string text;
+  if (!little && !TextOf(file).starts_with("\xFE\xFF")) return text;
+  for (size_t at = 2; at + 2 <= file.size(); at += 2) {
+    const uint32_t unit = (little ? LittleEndian : BigEndian)(file.subspan(at, 2));
+    text += unit < 128 ? static_cast<char>(unit) : '?';
+  }
+  return text;
+}
+
 class Parser {
  public:
   Parser(ByteSpan file, ReadContext& context)
@@ -270,10 +283,17 @@ class Parser {
 
 }  // namespace
 
-bool LooksLikeNetpbm(ByteSpan file) { return StartsWithMagic(SkipPreamble(TextOf(file))); }
+bool LooksLikeNetpbm(ByteSpan file) {
+  const std::string narrow = NarrowUtf16(file.first(std::min<size_t>(file.size(), 8)));
+  if (!narrow.empty()) return StartsWithMagic(narrow) && narrow[1] <= '3';
+  return StartsWithMagic(SkipPreamble(TextOf(file)));
+}
 
 std::vector<Image> ReadNetpbm(ByteSpan file, ReadContext& context) {
-  return Parser(file, context).ReadAll();
+  const std::string narrow = NarrowUtf16(file);
+  if (narrow.empty()) return Parser(file, context).ReadAll();
+  context.Warn("it is UTF-16 text, and will come back as ASCII");
+  return Parser(BytesOf(narrow), context).ReadAll();
 }
 
 }  // namespace splaypix::core

@@ -7,7 +7,7 @@ namespace splaypix::core {
 
 enum class PngEffort {
   kFast,   // ISA-L
-  kSmall,  // zlib's highest level
+  kSmall,  // libdeflate
 };
 
 // Raw deflate blocks that refer to nothing before them, end on a byte boundary and are not final.

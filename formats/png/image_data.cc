@@ -101,14 +101,14 @@ Bytes FilterBand(ConstPixelView pixels, const Band& band, size_t choice_interval
 }
 
 Piece MakePiece(ConstPixelView pixels, const Band& band, bool indexed, PngEffort effort) {
-  const auto make = [&](size_t choice_interval) {
-    const Bytes filtered = FilterBand(pixels, band, choice_interval);
-    return Piece{DeflatePiece(filtered, effort), isal_adler32(1, filtered.data(), filtered.size()),
-                 filtered.size()};
-  };
-  if (effort == PngEffort::kFast) return make(indexed || BitDepth(pixels.format) < 8 ? 0 : 4);
-  Piece plain = make(0), filtered = make(1);
-  return std::move(plain.deflated.size() < filtered.deflated.size() ? plain : filtered);
+  const bool suits_filters = !indexed && BitDepth(pixels.format) >= 8;
+  Bytes rows = FilterBand(pixels, band, effort == PngEffort::kSmall ? 1 : suits_filters ? 4 : 0);
+  if (effort == PngEffort::kSmall) {
+    // Drawn content often does better unfiltered, and a fast trial shows where.
+    const auto trial = [](ByteSpan bytes) { return DeflatePiece(bytes, PngEffort::kFast).size(); };
+    if (Bytes plain = FilterBand(pixels, band, 0); trial(plain) < trial(rows)) rows.swap(plain);
+  }
+  return {DeflatePiece(rows, effort), isal_adler32(1, rows.data(), rows.size()), rows.size()};
 }
 
 }  // namespace

@@ -75,13 +75,13 @@ void ReadColourSpace(ByteSpan file, const Header& header, ImageInfo& info, ReadC
   constexpr uint32_t kCalibrated = 0, kEmbedded = 0x4D424544, kLinked = 0x4C494E4B;
   if (header.bytes.size() < 108) return;
   const uint32_t space = header.Field(56);
-  const ByteSpan calibration = header.bytes.subspan(60, 48);
+  const bool has_red_primary = header.Field(60) != 0;
   if (space == kEmbedded && header.Field(116) != 0) {
     const size_t at = kFileHeaderBytes + header.Field(112);
     context.AddChunk(info, IccChunk(Part(file, at, header.Field(116))));
   } else if (space == kLinked) {
     context.Warn("its link to a colour profile in another file is not kept");
-  } else if (space == kCalibrated && std::count(calibration.begin(), calibration.end(), 0) < 48) {
+  } else if (space == kCalibrated && has_red_primary) {
     context.Warn("its gamma and colour primaries are not kept");
   }
 }

@@ -29,3 +29,8 @@ target_compile_options(splaypix_command PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_options(spz PRIVATE $<$<CONFIG:Release>:-O1>)
 
 install(TARGETS spz)
+install(FILES spz.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
+install(
+  FILES completion.bash
+  DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions"
+  RENAME spz)

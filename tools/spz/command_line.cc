@@ -61,11 +61,24 @@ core::Rect ParseRegion(const std::string& text) {
   return {numbers[0], numbers[1], numbers[2], numbers[3]};
 }
 
+// CLI11 would split a word like [a,b] into a list. A NUL at its end, which no word of a command
+// line can hold, prevents that until Unshield() takes it off.
+std::vector<std::string> ShieldedWordsInReverse(int argc, const char* const* argv) {
+  std::vector<std::string> words;
+  for (int i = argc - 1; i > 0; --i) {
+    if (words.emplace_back(argv[i]).ends_with(']')) words.back() += '\0';
+  }
+  return words;
+}
+
+std::string Unshield(const std::string& word) { return word.substr(0, word.find('\0')); }
+
 using Setter = std::function<void(const std::string&)>;
 
 CLI::Option* AddValue(CLI::App& app, const std::string& name, const std::string& placeholder,
                       const std::string& help, const Setter& set) {
-  return app.add_option_function(name, set, help)->type_name(placeholder);
+  const Setter unshielded = [set](const std::string& word) { set(Unshield(word)); };
+  return app.add_option_function(name, unshielded, help)->type_name(placeholder);
 }
 
 template <typename Number>
@@ -185,8 +198,7 @@ void AddDecode(CLI::App& app, Options& options) {
   AddOutput(decode, options);
   AddChoice<OutputFormat>(decode, "--format", options.format, OutputFormatNames(),
                           "Default: the output's extension, or else the source's format");
-  decode.add_flag("--small", options.small_png,
-                  "Take several times as long to write a smaller PNG");
+  decode.add_flag("--small", options.small_png, "Take much longer, to write a smaller PNG");
   AddValue(decode, "--region", "X,Y,W,H", "Decode only this rectangle",
            [&options](const std::string& text) { options.region = ParseRegion(text); });
   AddNumber(decode, "--image", options.image, 1, UINT32_MAX, "Decode only the Nth of its images");
@@ -236,7 +248,8 @@ std::optional<Options> ParseCommandLine(int argc, const char* const* argv) {
   AddBytes(app, options);
 
   try {
-    app.parse(argc, argv);
+    app.parse(ShieldedWordsInReverse(argc, argv));
+    for (std::string& input : options.inputs) input = Unshield(input);
     core::CheckCoderOptions(options.bytes.coding);
     if (classic_coder->count() > 0) {
       core::CheckCoderOptions(classic.coding);

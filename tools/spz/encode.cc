@@ -97,7 +97,7 @@ Sizes Encode(Task& task) {
   core::WriteOptions how;
   how.level = options.level;
   how.near = options.near;
-  if (options.classic) throw UsageError("the container has no classic coder");
+  how.classic = options.classic;
   how.limits = options.limits;
   how.progress = task.Until(verifies ? 0.6 : 1);
   core::WriteSpz(source.images, how, task.workers, [&](core::ByteSpan b) { output.Write(b); });

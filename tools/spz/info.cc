@@ -16,7 +16,6 @@ namespace {
 using core::ImageInfo;
 using core::SpzReader;
 using std::to_string;
-constexpr const char* coding_name = "main";
 
 struct TextEntry {
   std::string_view keyword;
@@ -44,12 +43,6 @@ std::optional<TextEntry> TextEntryOf(const core::Chunk& chunk) {
 const char* PixelType(const ImageInfo& info) {
   constexpr std::array kTypes = {"grey", "grey+alpha", "RGB", "RGBA"};
   return info.indexed ? "palette" : kTypes[info.format.channels - 1];
-}
-
-const char* LevelName(core::Level level) {
-  constexpr std::array kNames = {"fast", "default", "max"};
-  return static_cast<size_t>(level) < kNames.size() ? kNames[static_cast<size_t>(level)]
-                                                    : "unknown";
 }
 
 std::string BitsPerPixel(const SpzInput& input) {
@@ -101,9 +94,8 @@ std::string Describe(const std::string& name, const SpzInput& input) {
     text += std::has_single_bit(maxval + 1) ? Counted(std::bit_width(maxval), "bit")
                                             : "maxval " + to_string(maxval);
     text += coding.near == 0 ? ", lossless" : ", near-lossless within " + to_string(coding.near);
-    text += coding.coder == core::BlockCoder::kMain
-                ? std::string(", level ") + LevelName(coding.level)
-                : ", " + std::string(coding_name);
+    text += coding.coder == core::BlockCoder::kMain ? ", level " : ", ";
+    text += reader.DescribeCoder(i);
     text += ", " + Counted(reader.grid(i).count(), "block");
     if (info.source != core::SourceFormat::kNone) {
       text.append(", from ").append(core::FormatName(info.source));
@@ -159,8 +151,7 @@ std::string DescribeAsJson(const std::string& name, const SpzInput& input) {
                    .Number("channels", info.format.channels)
                    .Number("maxval", info.format.maxval)
                    .Text("source", core::FormatName(info.source))
-                   .Text("level", LevelName(reader.coding(i).level))
-                   .Text("coder", std::string(coding_name))
+                   .Text("coder", reader.DescribeCoder(i))
                    .Number("near", reader.coding(i).near)
                    .Number("blocks", reader.grid(i).count())
                    .Raw("chunks", ChunksAsJson(info))
