@@ -1,0 +1,24 @@
+find_package(JPEG REQUIRED)
+find_package(PNG REQUIRED)
+
+add_library(splaypix_fixtures STATIC fixtures.cc)
+target_link_libraries(
+  splaypix_fixtures
+  PUBLIC splaypix_formats
+  PRIVATE JPEG::JPEG PNG::PNG)
+target_compile_options(splaypix_fixtures PRIVATE -O1)
+
+splaypix_test(
+  formats_test
+  SOURCES convert_test.cc netpbm_test.cc other_formats_test.cc png_test.cc
+  LIBRARIES splaypix_fixtures)
+
+if(TARGET spz)
+  splaypix_test(
+    command_test
+    SOURCES command_test.cc safety_test.cc shell.cc
+    LIBRARIES splaypix_command splaypix_fixtures)
+  target_compile_definitions(command_test PRIVATE SPZ_FOLDER="$<TARGET_FILE_DIR:spz>"
+                                                  SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+  add_dependencies(command_test spz)
+endif()

@@ -1,0 +1,162 @@
+#include <algorithm>
+#include <cstdlib>
+
+#include "formats/common/metadata.h"
+#include "tests/files/expect.h"
+
+namespace splaypix::fixtures {
+namespace {
+
+using namespace std::string_view_literals;
+using core::FindChunk;
+
+Bytes ChunkData(const Image& image, std::string_view type) {
+  const Chunk* chunk = FindChunk(image.info, type);
+  return chunk == nullptr ? Text("(absent)") : chunk->data;
+}
+
+TEST(Bmp, RowsArePaddedAndRunUpwardsUnlessTheHeightIsNegative) {
+  const Bytes rows = {3, 2, 1, 0, 6, 5, 4, 0};
+  EXPECT_EQ(Read(Bmp({.width = 1, .height = 2, .pixels = rows})).samples,
+            (Bytes{4, 5, 6, 1, 2, 3}));
+  EXPECT_EQ(Read(Bmp({.width = 1, .height = -2, .pixels = rows})).samples,
+            (Bytes{1, 2, 3, 4, 5, 6}));
+}
+
+TEST(Bmp, APaletteStaysAPalette) {
+  const Image image = Read(Bmp({3, 1, 1, 0, 12, {3, 2, 1, 6, 5, 4}, {0xA0, 0, 0, 0}}));
+  EXPECT_TRUE(image.info.indexed);
+  EXPECT_EQ(image.samples, (Bytes{1, 0, 1}));
+  EXPECT_EQ(ChunkData(image, "PLTE"), (Bytes{1, 2, 3, 4, 5, 6}));
+}
+
+TEST(Bmp, RunsMovesAndOddLiteralsAreRead) {
+  const Bytes bytes = {1, 1, 0, 2, 1, 0, 2, 2, 0, 0, 0, 3, 1, 2, 3, 0, 1, 2, 0, 1};
+  EXPECT_EQ(Read(Bmp({4, 2, 8, 1, 40, Bytes(16), bytes})).samples, (Bytes{1, 2, 3, 2, 1, 0, 2, 2}));
+  const Bytes nibbles = {0, 5, 0x12, 0x31, 0x20, 0, 3, 0x31, 0, 1};
+  EXPECT_EQ(Read(Bmp({8, 1, 4, 2, 40, Bytes(16), nibbles})).samples,
+            (Bytes{1, 2, 3, 1, 2, 3, 1, 3}));
+}
+
+TEST(Bmp, MasksKeepEveryBit) {
+  const Bytes rgb565 = Join({Little(0xF800), Little(0x7E0), Little(0x1F)});
+  EXPECT_EQ(Read(Bmp({1, 1, 16, 3, 40, rgb565, Little(0xF821)})).samples, (Bytes{255, 4, 8}));
+  const Bytes ten_bits = Join({Little(0x3FF00000), Little(0xFFC00), Little(0x3FF)});
+  EXPECT_EQ(Read(Bmp({1, 1, 32, 3, 40, ten_bits, Little(1)})).view().Sample(0, 0, 2), 64U);
+}
+
+TEST(Bmp, TheFourthByteIsAlphaUnlessItIsZeroThroughout) {
+  EXPECT_EQ(Read(Bmp({1, 1, 32, 0, 40, {}, {3, 2, 1, 0}})).samples, (Bytes{1, 2, 3}));
+  EXPECT_EQ(Read(Bmp({1, 1, 32, 0, 40, {}, {3, 2, 1, 9}})).samples, (Bytes{1, 2, 3, 9}));
+}
+
+TEST(Bmp, AnEmbeddedProfileIsKept) {
+  EXPECT_EQ(core::IccProfile(Read(Assortment("bmp").back()).info),
+            MakeImage(8, 1, {1, 255}).samples);
+}
+
+TEST(Tga, EveryCornerCanComeFirst) {
+  const auto read = [](int descriptor) {
+    return Read(Tga({3, 2, 2, 8, descriptor, 0, {}, {1, 2, 3, 4}})).samples;
+  };
+  EXPECT_EQ(read(0), (Bytes{3, 4, 1, 2}));
+  EXPECT_EQ(read(16), (Bytes{4, 3, 2, 1}));
+  EXPECT_EQ(read(32), (Bytes{1, 2, 3, 4}));
+  EXPECT_EQ(read(48), (Bytes{2, 1, 4, 3}));
+}
+
+TEST(Tga, PacketsRunAcrossRows) {
+  EXPECT_EQ(Read(Tga({11, 2, 3, 8, 32, 0, {}, {130, 7, 2, 1, 2, 3}})).samples,
+            (Bytes{7, 7, 7, 1, 2, 3}));
+}
+
+TEST(Tga, AlphaIsKeptAndPaddingIsNot) {
+  EXPECT_EQ(Read(Tga({2, 1, 1, 32, 8, 0, {}, {3, 2, 1, 0}})).samples, (Bytes{1, 2, 3, 0}));
+  EXPECT_EQ(Read(Tga({2, 1, 1, 32, 0, 0, {}, {3, 2, 1, 0}})).samples, (Bytes{1, 2, 3}));
+  EXPECT_EQ(Read(Tga({2, 1, 1, 16, 1, 0, {}, {0x1F, 0x80}})).samples, (Bytes{0, 0, 255, 255}));
+  const Image mapped = Read(Tga({1, 1, 1, 8, 8, 32, {3, 2, 1, 9}, {0}}));
+  EXPECT_EQ(ChunkData(mapped, "PLTE"), (Bytes{1, 2, 3}));
+  EXPECT_EQ(ChunkData(mapped, "tRNS"), Bytes{9});
+}
+
+TEST(Gif, AStillKeepsItsPaletteAndTransparency) {
+  const Image image = Read(Gif(1, 5, {{{0, 0, 1, 5}, {0, 1, 2, 3, 0}, 1, 0, 0, true}}));
+  EXPECT_TRUE(image.info.indexed);
+  EXPECT_EQ(image.samples, (Bytes{0, 3, 2, 0, 1}));
+  EXPECT_EQ(ChunkData(image, "tRNS"), (Bytes{255, 0}));
+}
+
+TEST(Gif, AnAnimationKeepsEveryFrameAsAnAnimatedPng) {
+  const Image image = Read(Assortment("gif").back());
+  EXPECT_EQ(image.samples, (Bytes{255, 0, 0, 255, 0, 255, 0, 255}));
+  EXPECT_EQ(ChunkData(image, "acTL"), (Bytes{0, 0, 0, 2, 0, 0, 0, 3}));
+  const std::vector<Chunk>& chunks = image.info.chunks;
+  ASSERT_EQ(chunks.size(), 5U);
+  EXPECT_EQ(core::CommentOf(chunks[0]), "note");
+  EXPECT_EQ(chunks[3].data, (Bytes{0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0,   1, 0,
+                                   0, 0, 1, 0, 0, 0, 0, 0, 7, 0, 100, 1, 1}));
+
+  std::vector<Chunk> frame = SplitPng(Png(MakeImage(1, 1, {4, 255})));
+  frame[1].data.assign(chunks[4].data.begin() + 4, chunks[4].data.end());
+  EXPECT_EQ(Read(JoinPng(frame)).samples, (Bytes{0, 0, 255, 255}));
+}
+
+TEST(Jpeg, PixelsAreDecodedAndMetadataCarried) {
+  const Image source = MakeImage(24, 16, {1, 255}, Content::kPhoto);
+  for (const bool progressive : {false, true}) {
+    const Bytes samples = Read(Jpeg(source, {}, progressive)).samples;
+    EXPECT_TRUE(std::equal(samples.begin(), samples.end(), source.samples.begin(),
+                           source.samples.end(), [](int a, int b) { return std::abs(a - b) < 8; }));
+  }
+  const Image image = Read(Assortment("jpeg")[0]);
+  EXPECT_EQ(ChunkData(image, "eXIf"), Text("MM\0*"sv));
+  EXPECT_EQ(ChunkData(image, "iTXt"), Text("XML:com.adobe.xmp\0\0\0\0\0<x/>"sv));
+  EXPECT_EQ(core::IccProfile(image.info), Text("profile"));
+}
+
+TEST(Jpeg, WhatIsNotKeptIsNamed) {
+  const Image image = MakeImage(8, 8, {3, 255});
+  EXPECT_EQ(Warnings(Jpeg(image)), "");
+  EXPECT_TRUE(Mentions(Warnings(Jpeg(image, {{0xED, Text("Photoshop 3.0")}})), "IPTC"));
+  EXPECT_TRUE(Mentions(Warnings(Join({Jpeg(image), Jpeg(image)})), "after the image"));
+  EXPECT_TRUE(Mentions(Refusal(Jpeg(MakeImage(8, 8, {4, 255}))), "CMYK"));
+}
+
+TEST(ImageFile, NoTruncationPassesInSilence) {
+  for (const char* format : {"png", "bmp", "tga", "gif", "jpeg"}) {
+    for (const Bytes& file : Assortment(format)) {
+      ASSERT_EQ(Warnings(file), "") << format;
+      for (size_t size = 0; size < file.size(); ++size) {
+        const ByteSpan cut = ByteSpan(file).first(size);
+        EXPECT_TRUE(Refusal(cut) != "(no failure)" || !Warnings(cut).empty()) << format << size;
+      }
+    }
+  }
+}
+
+TEST(ImageFile, ReadersKeepToThePixelLimitAndDoNotLookBack) {
+  for (const char* format : {"png", "netpbm", "bmp", "tga", "gif", "jpeg"}) {
+    for (const Bytes& file : Assortment(format)) {
+      EXPECT_TRUE(Mentions(Refusal(file, {.max_pixels = 0}), "limit"));
+      Bytes wiped = file;
+      core::ReadContext context({}, [&](size_t offset) { std::fill_n(wiped.begin(), offset, 0); });
+      EXPECT_TRUE(SameImage(core::ReadImageFile(wiped, context)[0], Read(file))) << format;
+    }
+  }
+}
+
+TEST(ImageFile, FormatsThatAreNotReadAreNamed) {
+  for (const auto& [start, name] : std::initializer_list<std::pair<std::string_view, const char*>>{
+           {"RIFF\0\0\0\0WEBPVP8L"sv, "WebP"},
+           {"II*\0"sv, "TIFF"},
+           {"\0\0\0\030ftypheic"sv, "HEIC"},
+           {"\0\0\0\030ftypavif"sv, "AVIF"},
+           {"NGSP", "splat"},
+           {"", "empty"},
+           {"hello", "not a PNG"}}) {
+    EXPECT_TRUE(Mentions(Refusal(Text(start)), name));
+  }
+}
+
+}  // namespace
+}  // namespace splaypix::fixtures

@@ -1,0 +1,13 @@
+# The sanitize preset sets this, and compiles everything with -fsanitize=fuzzer-no-link.
+option(SPLAYPIX_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
+
+# Every test build knows how to compile the targets, for clang-tidy's sake.
+add_library(fuzz_targets OBJECT EXCLUDE_FROM_ALL container_targets.cc fuzz_main.cc
+                                                 image_file_targets.cc)
+target_link_libraries(fuzz_targets PUBLIC splaypix_fixtures)
+
+if(SPLAYPIX_FUZZ)
+  add_executable(fuzz)
+  target_link_libraries(fuzz PRIVATE fuzz_targets)
+  target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+endif()

@@ -1,0 +1,76 @@
+// The readers of other formats. What they accept must also survive being written and read again.
+#include <algorithm>
+
+#include "formats/common/metadata.h"
+#include "formats/convert.h"
+#include "formats/identify.h"
+#include "formats/image_file.h"
+#include "formats/netpbm/netpbm.h"
+#include "tests/files/fixtures.h"
+#include "tests/fuzz/targets.h"
+
+namespace splaypix::fuzz {
+namespace {
+
+using namespace core;
+
+void CheckWritten(const Image& image, bool same_chunks) {
+  try {
+    const std::vector<Image> back = ReadImageFile(WriteImageFile({image}, image.info.source));
+    Check(back.size() == 1 && back[0].samples == image.samples, "the samples come back");
+    Check(!same_chunks || back[0].info == image.info, "the type and chunks come back");
+  } catch (const Error& error) {
+    Check(false, error.what());
+  }
+}
+
+void ReadAndWrite(Bytes file, SourceFormat family) {
+  if (ReadableFormat(file) != family) return;
+  // As the command does, take away the bytes that the reader says it has passed.
+  size_t wiped = 0;
+  ReadContext context({.max_pixels = 1 << 14, .max_metadata_bytes = 1 << 20}, [&](size_t offset) {
+    for (; wiped < std::min(offset, file.size()); ++wiped) file[wiped] = 0;
+  });
+  for (Image& image : ReadImageFile(file, context)) {
+    Check(image.samples.size() == image.row_bytes() * image.info.height, "all rows are there");
+    const SourceFormat source = image.info.source;
+    ConvertTo(DefaultOutputFormat(image.info), image);
+    CheckWritten(image, image.info.source == source);
+    std::erase_if(image.info.chunks, [](const Chunk& chunk) { return chunk.type == kTailChunk; });
+    ConvertTo(IsNetpbm(source) ? SourceFormat::kPng : NetpbmFormatFor(image.info), image);
+    CheckWritten(image, false);
+  }
+}
+
+// Mends the checksums, or hardly a change would get past them.
+void ReadAndWritePng(ByteSpan bytes) {
+  Bytes file(bytes.begin(), bytes.end());
+  try {
+    const Bytes mended = fixtures::JoinPng(fixtures::SplitPng(bytes));
+    std::copy(mended.begin() + 8, mended.end(), file.begin() + 8);
+  } catch (const Error&) {
+    // It is truncated, and goes to the reader as it is.
+  }
+  ReadAndWrite(file, SourceFormat::kPng);
+}
+
+Target ReaderTarget(const char* name, SourceFormat family) {
+  return {name,
+          [=](ByteSpan bytes) {
+            ReadAndWrite({bytes.begin(), bytes.end()}, family);
+          },
+          [=] { return fixtures::Assortment(name); }};
+}
+
+}  // namespace
+
+std::vector<Target> ImageFileTargets() {
+  return {{"png", ReadAndWritePng, [] { return fixtures::Assortment("png"); }},
+          ReaderTarget("netpbm", SourceFormat::kPam),
+          ReaderTarget("bmp", SourceFormat::kBmp),
+          ReaderTarget("tga", SourceFormat::kTga),
+          ReaderTarget("gif", SourceFormat::kGif),
+          ReaderTarget("jpeg", SourceFormat::kJpeg)};
+}
+
+}  // namespace splaypix::fuzz

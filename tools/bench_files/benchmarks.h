@@ -1,0 +1,15 @@
+// Each prints a Markdown table. `scratch` is an empty folder.
+#pragma once
+
+#include <filesystem>
+
+namespace splaypix::bench_files {
+
+// Time per pixel and peak memory of the command at 10 and at 100 megapixels.
+void MeasureScale(const std::filesystem::path& scratch, int threads);
+
+// All of `spz decode` to PNG, against libpng's default writer working from memory to memory.
+void MeasurePngWriting(const std::filesystem::path& folder, const std::filesystem::path& scratch,
+                       int threads);
+
+}  // namespace splaypix::bench_files
