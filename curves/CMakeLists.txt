@@ -1,1 +1,1 @@
-target_sources(splaypix_core PRIVATE hilbert.cc)
+target_sources(splaypix_core PRIVATE hilbert.cc neighbourhood.cc)

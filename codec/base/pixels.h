@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <memory>
 #include <span>
 
 namespace splaypix::core {
@@ -15,6 +16,7 @@ struct SampleFormat {
 
   bool deep() const { return maxval > 255; }
   bool has_alpha() const { return channels % 2 == 0; }
+  int colours() const { return channels < 3 ? 1 : 3; }
   size_t sample_bytes() const { return deep() ? 2 : 1; }
   size_t pixel_bytes() const { return sample_bytes() * channels; }
   bool operator==(const SampleFormat&) const = default;
@@ -69,6 +71,20 @@ struct BasicPixelView {
 
 using PixelView = BasicPixelView<uint8_t>;
 using ConstPixelView = BasicPixelView<const uint8_t>;
+
+// Rows of its own, whose samples are not set at first.
+class PixelBuffer {
+ public:
+  PixelBuffer(uint32_t width, uint32_t height, SampleFormat format)
+      : samples_(new uint8_t[format.pixel_bytes() * width * height]),
+        view_{samples_.get(), format.pixel_bytes() * width, width, height, format} {}
+
+  PixelView view() const { return view_; }
+
+ private:
+  std::unique_ptr<uint8_t[]> samples_;
+  PixelView view_;
+};
 
 // The views have the same size and format.
 inline void CopyPixels(ConstPixelView from, PixelView to) {

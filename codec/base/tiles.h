@@ -31,6 +31,14 @@ struct TileMap {
     return {x, y, std::min(kTileSide, width - x), std::min(kTileSide, height - y)};
   }
 
+  std::vector<Rect> BoundsOf(TileKind kind) const {
+    std::vector<Rect> bounds;
+    for (size_t tile = 0; tile < kinds.size(); ++tile) {
+      if (kinds[tile] == kind) bounds.push_back(Bounds(tile));
+    }
+    return bounds;
+  }
+
   uint32_t width = 0, height = 0;
   std::vector<TileKind> kinds;
 };

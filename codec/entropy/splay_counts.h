@@ -66,6 +66,15 @@ class SplayCounts {
     return letter;
   }
 
+  // Counts a letter that was coded some other way.
+  void Count(int letter) {
+    for (uint32_t branch = branch_to_[Leaf(letter)];; branch = branch_to_[branch & ~1U]) {
+      weight_[branch] += kStep;
+      if (branch < 2) break;
+    }
+    Counted(letter);
+  }
+
   // For code that serves both directions.
   int Code(RangeEncoder& coder, int letter) {
     Encode(coder, letter);

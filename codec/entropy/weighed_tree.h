@@ -1,0 +1,75 @@
+// A splay-prefix tree that knows the weights of its words.
+//
+// Jones's tree splays every word that it codes, which makes it quick to adapt but restless: on
+// prediction residuals it is far from the entropy. This one starts as the Huffman tree of a prior
+// and counts its words. From time to time it splays those whose counts have outgrown their depth,
+// and then only by the semi-rotations that shorten the code. In between it stands still, so coding
+// a word is one look-up in a table.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "codec/entropy/bit_io.h"
+#include "codec/entropy/prefix_tree.h"
+
+namespace splaypix::core {
+
+class WeighedTree {
+ public:
+  static constexpr int kMaxWords = 256;
+  // Codes up to this long are found in one look-up.
+  static constexpr int kTableBits = 11;
+
+  // The prior gives the chances of 2 to kMaxWords words, in units of 2^-31.
+  explicit WeighedTree(std::span<const uint32_t> prior);
+
+  void Write(int word, BitWriter& out) {
+    const int length = lengths_[word];
+    if (length <= kCodeBits) [[likely]] {
+      out.Put(codes_[word], length);
+    } else {
+      tree_.Write(word, out);
+    }
+    weights_[word] += kWordWeight;
+  }
+
+  // `in` has kTableBits available. After a longer code it is refilled.
+  int Read(BitReader& in) {
+    const unsigned entry = table_[in.Peek(kTableBits)];
+    in.Skip(static_cast<int>(entry & 15));
+    int word = static_cast<int>(entry >> 4);
+    if (word >= kMaxWords) [[unlikely]] {
+      int node = word - kMaxWords;
+      while (!tree_.IsLeaf(node)) node = tree_.Child(node, in.Bit());
+      word = tree_.Letter(node);
+      in.Refill();
+    }
+    weights_[word] += kWordWeight;
+    return word;
+  }
+
+  // Splays the words that deserve it. Writer and reader must call it after the same words.
+  void Adapt();
+
+  int Depth(int word) const { return lengths_[word]; }
+
+ private:
+  static constexpr uint32_t kWordWeight = 16;
+  static constexpr int kCodeBits = 32;
+  using NodeWeights = std::array<uint32_t, 2 * kMaxWords>;
+
+  void Weigh(NodeWeights& weights) const;
+  void Splay(int word, NodeWeights& weights);
+  // Brings the tables up to date for all that is under a node.
+  void Relabel(int node, uint32_t code, int length);
+
+  PrefixTree<kMaxWords> tree_;
+  std::array<uint32_t, kMaxWords> weights_, codes_;
+  std::array<uint16_t, kMaxWords> lengths_;
+  // A word, or kMaxWords plus an inner node; and in the low 4 bits the length of its code.
+  std::array<uint16_t, 1 << kTableBits> table_;
+};
+
+}  // namespace splaypix::core

@@ -1,0 +1,60 @@
+// Tiles in lockstep: up to kLanes tiles walk the same Hilbert path, one in each SIMD lane.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "codec/base/tiles.h"
+#include "codec/photo/architecture.h"
+
+namespace splaypix::core {
+
+// Part of the format, whatever the width of the machine's vectors.
+inline constexpr int kLanes = 32;
+inline constexpr int kSteps = kTileSide * kTileSide;
+
+// Samples are held in 16-bit fixed point, with up to this many bits of fraction. All sums wrap.
+inline constexpr int kFractionBits = 6;
+
+struct alignas(64) Row {
+  int16_t& operator[](int lane) { return lanes[lane]; }
+  int16_t operator[](int lane) const { return lanes[lane]; }
+  int16_t lanes[kLanes];
+};
+
+// What is kept of one step of one plane.
+struct Cell {
+  Row value, residual, spread;
+};
+
+// By step. The extra cell stands in for the neighbours of step 0.
+using Plane = std::array<Cell, kSteps + 1>;
+
+// The tile in each lane. A lane without one has no width.
+struct LaneTiles {
+  Row width{}, height{};
+  Row fraction_bits{};
+};
+
+// One step of the walk, as the entropy coder (or the trainer) sees it.
+struct Step {
+  int index = 0;
+  Row state;   // the Markov state, or Architecture::States() where the lane has no pixel
+  Row letter;  // 0, 1, 2, 3... for a sample 0, +1, -1, +2... from `rounded`; unsigned
+  Row rounded;  // the prediction, rounded to a whole sample
+  Row flipped;  // -1 where it was rounded up, and the letters count downwards first; else 0
+
+  Row reference;   // the nearest neighbour's value
+  Row correction;  // what the adaptive filter adds to the network's prediction
+  std::array<Row, kMaxSignals> odd, even;
+};
+
+// Where letters go when encoding, and come from when decoding.
+class LetterPort {
+ public:
+  virtual ~LetterPort() = default;
+  // Takes or fills `step.letter`. A lane without a pixel has the letter 0.
+  virtual void Exchange(Step& step) = 0;
+};
+
+}  // namespace splaypix::core

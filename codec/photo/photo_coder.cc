@@ -1,0 +1,169 @@
+#include "codec/photo/photo_coder.h"
+
+#include <algorithm>
+
+#include "codec/photo/arithmetic_letters.h"
+#include "codec/photo/cost_meter.h"
+#include "codec/photo/model.h"
+#include "codec/photo/tile_group.h"
+#include "codec/photo/word_streams.h"
+#include "codec/planes/colour_transform.h"
+
+namespace splaypix::core {
+namespace {
+
+enum class Stage : uint8_t { kWords, kArithmetic };
+
+struct Recipe {
+  int model;
+  Stage stage;
+  // Larger units adapt longer, which is worth most to the colour memory; smaller ones share the
+  // work better among threads.
+  size_t groups_per_unit;
+};
+constexpr Recipe kRecipes[] = {
+    {0, Stage::kWords, 3}, {1, Stage::kWords, 3}, {2, Stage::kArithmetic, 8}};  // by level
+
+// The photo tiles of a block, and how they are coded.
+struct Plan {
+  explicit Plan(const TileMap& tile_map)
+      : map(tile_map), tiles(map.BoundsOf(TileKind::kPhoto)), scales(tiles.size()) {}
+
+  size_t groups() const { return (tiles.size() + kLanes - 1) / kLanes; }
+  // The groups are shared out evenly.
+  size_t FirstTile(size_t unit) const {
+    return std::min((unit * groups() + units - 1) / units * kLanes, tiles.size());
+  }
+
+  const TileMap& map;
+  std::vector<Rect> tiles;
+  std::vector<TileScale> scales;
+  const PhotoModel* model = nullptr;
+  Stage stage = Stage::kWords;
+  ColourTransform transform = ColourTransform::kRgb;
+  size_t units = 1;
+};
+
+void WriteScale(const TileScale& scale, int channels, Bytes& out) {
+  out.push_back(scale.fraction_bits[0] | scale.fraction_bits[channels - 1] << 4);
+  for (int channel = 0; channel < channels; ++channel) AppendVarint(out, scale.base[channel]);
+}
+
+TileScale ReadScale(ByteReader& in, SampleFormat format) {
+  TileScale scale;
+  const uint8_t bits = in.Byte();
+  if (std::max(bits % 16, bits / 16) > kFractionBits) ThrowDamaged("a tile has an impossible scale");
+  scale.fraction_bits.fill(bits % 16);
+  if (format.has_alpha()) scale.fraction_bits[format.channels - 1] = bits / 16;
+  for (int channel = 0; channel < format.channels; ++channel) {
+    scale.base[channel] = static_cast<uint16_t>(in.Varint(UINT16_MAX));
+  }
+  return scale;
+}
+
+// Walks all planes of a unit. `View` is const when encoding.
+template <typename View>
+void WalkUnit(const Plan& plan, size_t unit, View block, UnitPort& port,
+              std::vector<uint32_t>* tile_bits) {
+  constexpr bool kEncodes = std::is_same_v<View, ConstPixelView>;
+  constexpr Direction kDirection = kEncodes ? Direction::kEncode : Direction::kDecode;
+  const Predictor& predictor = plan.model->predictor();
+  TileGroup group(block.format, plan.transform);
+  const size_t end = plan.FirstTile(unit + 1);
+  for (size_t first = plan.FirstTile(unit); first < end; first += kLanes) {
+    const size_t count = std::min<size_t>(kLanes, end - first);
+    group.Start({&plan.tiles[first], count}, {&plan.scales[first], count});
+    if constexpr (kEncodes) group.Load(block);
+    for (int plane = 0; plane < block.format.channels; ++plane) {
+      port.StartPlane(group, plane);
+      if (tile_bits == nullptr) {
+        group.Walk(predictor, plane, kDirection, port);
+        continue;
+      }
+      CostMeter meter(*plan.model, GuideCount(block.format.channels, plane), port);
+      group.Walk(predictor, plane, kDirection, meter);
+      for (size_t lane = 0; lane < count; ++lane) {
+        const Rect tile = plan.tiles[first + lane];
+(*tile_bits)[plan.map.TileAt(tile.x, tile.y)] += meter.bits(lane);
+      }
+    }
+    if constexpr (!kEncodes) group.Store(block);
+  }
+}
+
+std::unique_ptr<UnitPort> MakeDecoder(const Plan& plan, size_t unit, int channels, ByteSpan data) {
+  if (plan.stage == Stage::kArithmetic) return MakeArithmeticDecoder(*plan.model, channels, data);
+  size_t pixels = 0;
+  for (size_t tile = plan.FirstTile(unit); tile < plan.FirstTile(unit + 1); ++tile) {
+    pixels += size_t{plan.tiles[tile].width} * plan.tiles[tile].height;
+  }
+  return MakeWordDecoder(*plan.model, channels, pixels, data);
+}
+
+}  // namespace
+
+void EncodePhoto(ConstPixelView block, const TileMap& tiles, Level level, Workers& workers, Bytes& out,
+                  std::vector<uint32_t>* tile_bits) {
+  const Recipe& recipe = kRecipes[static_cast<int>(level)];
+  const int channels = block.format.channels;
+  Plan plan(tiles);
+  plan.model = &PhotoModel::Numbered(recipe.model);
+  plan.stage = recipe.stage;
+  plan.transform = ChooseColourTransform(block, plan.tiles);
+  plan.units = (plan.groups() + recipe.groups_per_unit - 1) / recipe.groups_per_unit;
+  if (plan.units > 1) plan.units += plan.units % 2;  // Threads mostly come in pairs.
+
+  out.push_back(recipe.model);
+  out.push_back(static_cast<int>(plan.stage) << 4 | static_cast<int>(plan.transform));
+  out.push_back(plan.units);
+  for (size_t tile = 0; block.format.deep() && tile < plan.tiles.size(); ++tile) {
+    plan.scales[tile] = FitScale(block.Crop(plan.tiles[tile]));
+    WriteScale(plan.scales[tile], channels, out);
+  }
+
+  std::vector<Bytes> units(plan.units);
+  workers.ForEach(plan.units, [&](size_t unit) {
+    const auto port = plan.stage == Stage::kWords ? MakeWordEncoder(*plan.model, channels)
+                                                  : MakeArithmeticEncoder(*plan.model, channels);
+    WalkUnit(plan, unit, block, *port, tile_bits);
+    units[unit] = port->Finish();
+  });
+  size_t size = 0;
+  for (const Bytes& unit : units) {
+    if (&unit != &units.back()) AppendVarint(out, unit.size());
+    size += unit.size();
+  }
+  out.reserve(out.size() + size);
+  for (const Bytes& unit : units) Append(out, unit);
+}
+
+void DecodePhoto(ByteSpan data, const TileMap& tiles, PixelView block, Workers& workers,
+                 std::vector<uint32_t>* tile_bits) {
+  ByteReader in(data);
+  Plan plan(tiles);
+  plan.model = &PhotoModel::Numbered(in.Byte());
+  const uint8_t modes = in.Byte();
+  plan.stage = static_cast<Stage>(modes / 16);
+  plan.transform = static_cast<ColourTransform>(modes % 16);
+  if (plan.stage > Stage::kArithmetic || plan.transform > ColourTransform::kYuv) {
+    throw Error(Fault::kUnsupported, "unknown way of coding photo tiles");
+  }
+  plan.units = in.Byte();
+  if (plan.units == 0 || plan.units > plan.groups()) ThrowDamaged("impossible number of units");
+  for (size_t tile = 0; block.format.deep() && tile < plan.tiles.size(); ++tile) {
+    plan.scales[tile] = ReadScale(in, block.format);
+  }
+
+  std::vector<uint64_t> sizes(plan.units - 1);
+  for (uint64_t& size : sizes) size = in.Varint();
+  std::vector<ByteSpan> units;
+  units.reserve(plan.units);
+  for (const uint64_t size : sizes) units.push_back(in.Take(size));
+  units.push_back(in.rest());
+  workers.ForEach(plan.units, [&](size_t unit) {
+    const auto port = MakeDecoder(plan, unit, block.format.channels, units[unit]);
+    WalkUnit(plan, unit, block, *port, tile_bits);
+  });
+}
+
+}  // namespace splaypix::core

@@ -1,0 +1,221 @@
+#include "codec/photo/transpose.h"
+
+#include <bit>
+#include <cstring>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/photo/transpose.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "codec/photo/lane_math-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace splaypix::core::HWY_NAMESPACE {
+
+static_assert(std::endian::native == std::endian::little, "pixels are moved as 32-bit words");
+
+// One row of every tile, on its way: [x][lane] holds a pixel of up to four 8-bit samples.
+using PackedRow = uint32_t[kTileSide][kLanes];
+// The same as fixed-point numbers: [channel].
+using PixelLanes = Row[4];
+
+// Green is the first plane.
+constexpr int PlaneOf(int channels, int channel) {
+  return channels >= 3 && channel < 2 ? 1 - channel : channel;
+}
+
+// What the YUV transform takes from blue. Neither sum nor mean can overflow.
+HWY_INLINE Vector MeanOfWholes(Vector red, Vector green, Vector unit) {
+  const Vector mean = (red & green) + AsSigned(hn::ShiftRight<1>(AsUnsigned(red ^ green)));
+  return mean & (Splat(0) - unit);
+}
+
+Row ColourUnits(const TileGroup& group) {
+  Row units{};
+  for (size_t lane = 0; lane < group.tiles().size(); ++lane) {
+    units.lanes[lane] = static_cast<int16_t>(1 << group.scales()[lane].fraction_bits[0]);
+  }
+  return units;
+}
+
+template <int kChannels>
+HWY_INLINE void ToPlanes(const PixelLanes& pixel, const Row& units, TileGroup& group, int step) {
+  const bool yuv = kChannels >= 3 && group.transform() == ColourTransform::kYuv;
+  for (int lane = 0; lane < kLanes; lane += kVectorLanes) {
+    Vector values[4] = {};
+    for (int c = 0; c < kChannels; ++c) values[c] = Get(pixel[c], lane);
+    if (yuv) {
+      values[2] -= MeanOfWholes(values[0], values[1], Get(units, lane));
+      values[0] -= values[1];
+    }
+    for (int c = 0; c < kChannels; ++c) {
+      Put(values[c], group.plane(PlaneOf(kChannels, c))[step].value, lane);
+    }
+  }
+}
+
+template <int kChannels>
+HWY_INLINE void FromPlanes(const TileGroup& group, int step, const Row& units, PixelLanes& pixel) {
+  const bool yuv = kChannels >= 3 && group.transform() == ColourTransform::kYuv;
+  for (int lane = 0; lane < kLanes; lane += kVectorLanes) {
+    Vector values[4] = {};
+    for (int c = 0; c < kChannels; ++c) {
+      values[c] = Get(group.plane(PlaneOf(kChannels, c))[step].value, lane);
+    }
+    if (yuv) {
+      values[0] += values[1];
+      values[2] += MeanOfWholes(values[0], values[1], Get(units, lane));
+    }
+    for (int c = 0; c < kChannels; ++c) Put(values[c], pixel[c], lane);
+  }
+}
+
+// Three-byte pixels move as four bytes, all but the last of a row.
+template <int kChannels>
+constexpr size_t kMovedBytes = kChannels == 3 ? 4 : kChannels;
+
+template <int kChannels>
+HWY_INLINE void PackRow(const uint8_t* row, uint32_t width, size_t lane, PackedRow& packed) {
+  HWY_UNROLL(4)
+  for (uint32_t x = 0; x + 1 < width; ++x) {
+    std::memcpy(&packed[x][lane], row + x * size_t{kChannels}, kMovedBytes<kChannels>);
+  }
+  std::memcpy(&packed[width - 1][lane], row + (width - 1) * kChannels, kChannels);
+}
+
+template <int kChannels>
+HWY_INLINE void UnpackRow(const PackedRow& packed, size_t lane, uint32_t width, uint8_t* row) {
+  HWY_UNROLL(4)
+  for (uint32_t x = 0; x + 1 < width; ++x) {
+    std::memcpy(row + x * size_t{kChannels}, &packed[x][lane], kMovedBytes<kChannels>);
+  }
+  std::memcpy(row + (width - 1) * kChannels, &packed[width - 1][lane], kChannels);
+}
+
+template <int kChannels>
+void ShallowToLanes(ConstPixelView image, TileGroup& group) {
+  const SquareWalk& curve = TileWalk();
+  const Row units = ColourUnits(group);
+  const std::span<const Rect> tiles = group.tiles();
+  alignas(64) PackedRow packed = {};
+  for (uint32_t y = 0; y < kTileSide; ++y) {
+    for (size_t lane = 0; lane < tiles.size(); ++lane) {
+      const Rect tile = tiles[lane];
+      if (y >= tile.height) continue;
+      PackRow<kChannels>(image.Pixel(tile.x, tile.y + y), tile.width, lane, packed);
+    }
+    for (uint32_t x = 0; x < kTileSide; ++x) {
+      PixelLanes pixel;
+      for (int c = 0; c < kChannels; ++c) {
+        for (int lane = 0; lane < kLanes; ++lane) {
+          pixel[c][lane] = static_cast<int16_t>((packed[x][lane] >> 8 * c & 255) << kFractionBits);
+        }
+      }
+      ToPlanes<kChannels>(pixel, units, group, curve.StepAt({int(x), int(y)}));
+    }
+  }
+}
+
+template <int kChannels>
+void LanesToShallow(const TileGroup& group, PixelView image) {
+  const SquareWalk& curve = TileWalk();
+  const Row units = ColourUnits(group);
+  const std::span<const Rect> tiles = group.tiles();
+  alignas(64) PackedRow packed;
+  for (uint32_t y = 0; y < kTileSide; ++y) {
+    for (uint32_t x = 0; x < kTileSide; ++x) {
+      PixelLanes pixel;
+      FromPlanes<kChannels>(group, curve.StepAt({int(x), int(y)}), units, pixel);
+      for (int lane = 0; lane < kLanes; ++lane) {
+        uint32_t word = 0;
+        for (int c = 0; c < kChannels; ++c) {
+          word |= static_cast<uint32_t>(pixel[c][lane] >> kFractionBits & 255) << 8 * c;
+        }
+        packed[x][lane] = word;
+      }
+    }
+    for (size_t lane = 0; lane < tiles.size(); ++lane) {
+      const Rect tile = tiles[lane];
+      if (y >= tile.height) continue;
+      UnpackRow<kChannels>(packed, lane, tile.width, image.Pixel(tile.x, tile.y + y));
+    }
+  }
+}
+
+template <int kChannels>
+void DeepToLanes(ConstPixelView image, TileGroup& group) {
+  const Row units = ColourUnits(group);
+  PixelLanes row[kTileSide] = {};
+  for (uint32_t y = 0; y < kTileSide; ++y) {
+    for (size_t lane = 0; lane < group.tiles().size(); ++lane) {
+      const Rect tile = group.tiles()[lane];
+      const TileScale scale = group.scales()[lane];
+      for (uint32_t x = 0; y < tile.height && x < tile.width; ++x) {
+        for (int c = 0; c < kChannels; ++c) {
+          const uint32_t sample = image.Sample(tile.x + x, tile.y + y, c) - scale.base[c];
+          row[x][c].lanes[lane] = static_cast<int16_t>(sample << scale.fraction_bits[c]);
+        }
+      }
+    }
+    for (uint32_t x = 0; x < kTileSide; ++x) {
+      ToPlanes<kChannels>(row[x], units, group, TileWalk().StepAt({int(x), int(y)}));
+    }
+  }
+}
+
+template <int kChannels>
+void LanesToDeep(const TileGroup& group, PixelView image) {
+  const Row units = ColourUnits(group);
+  PixelLanes row[kTileSide];
+  for (uint32_t y = 0; y < kTileSide; ++y) {
+    for (uint32_t x = 0; x < kTileSide; ++x) {
+      FromPlanes<kChannels>(group, TileWalk().StepAt({int(x), int(y)}), units, row[x]);
+    }
+    for (size_t lane = 0; lane < group.tiles().size(); ++lane) {
+      const Rect tile = group.tiles()[lane];
+      const TileScale scale = group.scales()[lane];
+      for (uint32_t x = 0; y < tile.height && x < tile.width; ++x) {
+        for (int c = 0; c < kChannels; ++c) {
+          const auto value = static_cast<uint16_t>(row[x][c].lanes[lane]);
+          image.SetSample(tile.x + x, tile.y + y, c,
+                          (value >> scale.fraction_bits[c]) + scale.base[c]);
+        }
+      }
+    }
+  }
+}
+
+void ToLanes(ConstPixelView image, TileGroup& group) {
+  static constexpr void (*kByFormat[2][4])(ConstPixelView, TileGroup&) = {
+      {ShallowToLanes<1>, ShallowToLanes<2>, ShallowToLanes<3>, ShallowToLanes<4>},
+      {DeepToLanes<1>, DeepToLanes<2>, DeepToLanes<3>, DeepToLanes<4>}};
+  kByFormat[image.format.deep()][image.format.channels - 1](image, group);
+}
+
+void FromLanes(const TileGroup& group, PixelView image) {
+  static constexpr void (*kByFormat[2][4])(const TileGroup&, PixelView) = {
+      {LanesToShallow<1>, LanesToShallow<2>, LanesToShallow<3>, LanesToShallow<4>},
+      {LanesToDeep<1>, LanesToDeep<2>, LanesToDeep<3>, LanesToDeep<4>}};
+  kByFormat[image.format.deep()][image.format.channels - 1](group, image);
+}
+
+}  // namespace splaypix::core::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace splaypix::core {
+
+HWY_EXPORT(ToLanes);
+HWY_EXPORT(FromLanes);
+
+void PixelsToLanes(ConstPixelView image, TileGroup& group) {
+  HWY_DYNAMIC_DISPATCH(ToLanes)(image, group);
+}
+
+void LanesToPixels(const TileGroup& group, PixelView image) {
+  HWY_DYNAMIC_DISPATCH(FromLanes)(group, image);
+}
+
+}  // namespace splaypix::core
+#endif

@@ -1,0 +1,21 @@
+// The entropy stage of one unit: it takes or gives the letters of all the unit's walks.
+#pragma once
+
+#include "codec/base/bytes.h"
+#include "codec/photo/lanes.h"
+#include "codec/photo/tile_group.h"
+
+namespace splaypix::core {
+
+class UnitPort : public LetterPort {
+ public:
+  // Comes before each walk. The earlier planes of `group` are complete.
+  virtual void StartPlane(const TileGroup& group, int plane) = 0;
+};
+
+class UnitEncoder : public UnitPort {
+ public:
+  virtual Bytes Finish() = 0;
+};
+
+}  // namespace splaypix::core

@@ -1,0 +1,149 @@
+#include "codec/photo/word_streams.h"
+
+#include <algorithm>
+#include <vector>
+
+namespace splaypix::core {
+namespace {
+
+// The state after a plane's last, which lanes without a pixel have, gets a stream that leads
+// nowhere. So the loops over the lanes need no test.
+size_t StreamsPerPlane(const PhotoModel& model) { return model.states() + 1; }
+
+class WordEncoder final : public UnitEncoder {
+ public:
+  WordEncoder(const PhotoModel& model, int channels)
+      : model_(model),
+        channels_(channels),
+        streams_(channels * StreamsPerPlane(model)),
+        cursors_(streams_.size()) {}
+
+  void StartPlane(const TileGroup& /*group*/, int plane) override {
+    first_ = plane * StreamsPerPlane(model_);
+  }
+
+  void Exchange(Step& step) override {
+    if (step.index % kStepsPerCheck == 0) MakeRoom();
+    uint16_t** const cursors = &cursors_[first_];
+#pragma GCC unroll 32
+    for (int lane = 0; lane < kLanes; ++lane) {
+      *cursors[static_cast<uint16_t>(step.state[lane])]++ = step.letter[lane];
+    }
+  }
+
+  Bytes Finish() override {
+    BitWriter out;
+    for (int plane = 0; plane < channels_; ++plane) {
+      const int guides = GuideCount(channels_, plane);
+      for (int state = 0; state < model_.states(); ++state) {
+        const size_t stream = plane * StreamsPerPlane(model_) + state;
+        const std::span<const uint16_t> letters(streams_[stream].letters.get(), cursors_[stream]);
+        out.PutDelta(letters.size() + 1);
+        if (letters.empty()) continue;
+        model_.Words(guides, state).Encode(letters, model_.RawBits(guides, state), out);
+      }
+    }
+    return out.Finish();
+  }
+
+ private:
+  static constexpr int kStepsPerCheck = 64;
+  static constexpr size_t kRoom = size_t{kStepsPerCheck} * kLanes;
+
+  struct Stream {
+    std::unique_ptr<uint16_t[]> letters;
+    size_t capacity = 0;
+  };
+
+  void MakeRoom() {
+    const size_t unused = first_ + model_.states();
+    cursors_[unused] = streams_[unused].letters.get();
+    for (size_t index = first_; index <= unused; ++index) {
+      Stream& stream = streams_[index];
+      const size_t size = cursors_[index] - stream.letters.get();
+      if (size + kRoom <= stream.capacity) continue;
+      stream.capacity = 2 * size + kRoom;
+      auto larger = std::make_unique_for_overwrite<uint16_t[]>(stream.capacity);
+      cursors_[index] = std::copy_n(stream.letters.get(), size, larger.get());
+      stream.letters = std::move(larger);
+    }
+  }
+
+  const PhotoModel& model_;
+  int channels_;
+  std::vector<Stream> streams_;
+  std::vector<uint16_t*> cursors_;
+  size_t first_ = 0;  // the current plane's first stream
+};
+
+class WordDecoder final : public UnitPort {
+ public:
+  WordDecoder(const PhotoModel& model, int channels, size_t pixels, ByteSpan data)
+      : states_(model.states()),
+        letters_(std::make_unique_for_overwrite<uint16_t[]>(channels * pixels + kOverrun)) {
+    BitReader in(data);
+    uint16_t* next = letters_.get();
+    for (int plane = 0; plane < channels; ++plane) {
+      const int guides = GuideCount(channels, plane);
+      size_t left = pixels;
+      for (int state = 0; state < states_; ++state) {
+        const uint64_t count = in.Delta() - 1;
+        if (count > left) ThrowDamaged("a plane has too many letters");
+        left -= count;
+        cursors_.push_back(next);
+        if (count > 0) {
+          model.Words(guides, state).Decode(in, model.RawBits(guides, state), {next, count});
+        }
+        ends_.push_back(next += count);
+      }
+      if (left > 0) ThrowDamaged("a plane has too few letters");
+      cursors_.push_back(nullptr);
+      ends_.push_back(nullptr);
+    }
+    in.CheckFinished();
+    std::fill_n(next, kOverrun, 0);
+  }
+
+  void StartPlane(const TileGroup& /*group*/, int plane) override { first_ = plane * (states_ + 1); }
+
+  void Exchange(Step& step) override {
+    static constexpr uint16_t kNoLetters[kLanes] = {};
+    const uint16_t** const cursors = &cursors_[first_];
+    cursors[states_] = kNoLetters;
+#pragma GCC unroll 32
+    for (int lane = 0; lane < kLanes; ++lane) {
+      step.letter[lane] = static_cast<int16_t>(*cursors[static_cast<uint16_t>(step.state[lane])]++);
+    }
+    if ((step.index + 1) % kStepsPerCheck == 0) CheckCursors();
+  }
+
+ private:
+  // Damaged data can run a stream past its end, but only this far before it is noticed.
+  static constexpr int kStepsPerCheck = 256;
+  static constexpr size_t kOverrun = size_t{kStepsPerCheck} * kLanes;
+  static_assert(kOverrun >= WordCoder::kMaxWordLength);
+
+  void CheckCursors() const {
+    for (size_t stream = first_; stream < first_ + states_; ++stream) {
+      if (cursors_[stream] > ends_[stream]) ThrowDamaged("a stream of letters ends too early");
+    }
+  }
+
+  int states_;
+  std::unique_ptr<uint16_t[]> letters_;
+  std::vector<const uint16_t*> cursors_, ends_;
+  size_t first_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<UnitEncoder> MakeWordEncoder(const PhotoModel& model, int channels) {
+  return std::make_unique<WordEncoder>(model, channels);
+}
+
+std::unique_ptr<UnitPort> MakeWordDecoder(const PhotoModel& model, int channels, size_t pixels,
+                                          ByteSpan data) {
+  return std::make_unique<WordDecoder>(model, channels, pixels, data);
+}
+
+}  // namespace splaypix::core

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+
+#include "tools/train/learner.h"
+
+namespace splaypix::train {
+
+// Takes one step downhill on kExamplesPerBatch examples, and returns their mean cost in bits under
+// a logistic distribution. Weights stay within the ±1 that the integer network can hold.
+float DescendOnce(Learner& learner, std::span<const core::Row* const> examples, float rate);
+
+}  // namespace splaypix::train

@@ -1,0 +1,61 @@
+// Trains one photo model from a folder of photographs. See docs/training.md.
+#include <CLI/CLI.hpp>
+#include <iostream>
+#include <string>
+
+#include "tools/common/files.h"
+#include "tools/train/priors.h"
+#include "tools/train/shapes.h"
+#include "tools/train/weights.h"
+
+namespace splaypix::train {
+namespace {
+
+struct Schedule {
+  int rounds;
+  float rate;
+};
+// By model: what the models in the library were made with.
+constexpr Schedule kSchedules[] = {{150, 0.002F}, {600, 0.004F}, {900, 0.002F}};
+static_assert(std::size(kSchedules) == core::kArchitectures.size());
+
+int Run(int argc, char** argv) {
+  constexpr int kShapes = 32;
+  std::string folder, output;
+  core::ModelData model;
+  int rounds = 0;
+  uint64_t seed = 1;
+  CLI::App app("Trains the weights and priors of a photo model.");
+  app.add_option("folder", folder, "8-bit RGB photographs")->required();
+  app.add_option("-o,--output", output, "The model file to write")->required();
+  app.add_option("--model", model.number, "0 fast, 1 default, 2 max")
+      ->required()
+      ->check(CLI::Range(0, static_cast<int>(std::size(kSchedules)) - 1));
+  app.add_option("--rounds", rounds, "Rounds of 256 tiles")->check(CLI::Range(1, 1000000));
+  app.add_option("--seed", seed, "Decides every random choice");
+  CLI11_PARSE(app, argc, argv);
+
+  const Schedule schedule = kSchedules[model.number];
+  if (rounds == 0) rounds = schedule.rounds;
+  const TileSource source(folder);
+  GroupWalker walker(source);
+  Random random(seed);
+  ChooseShapes(kShapes, model);
+  TrainWeights(rounds, schedule.rate, walker, random, model, std::cout);
+  const double bits = TrainPriors(std::min(4 * rounds, 400), walker, random, model);
+  std::cout << "entropy of the letters: " << bits << " bits per pixel\n";
+  tools::WriteFile(output, core::WriteModelData(model));
+  return 0;
+}
+
+}  // namespace
+}  // namespace splaypix::train
+
+int main(int argc, char** argv) {
+  try {
+    return splaypix::train::Run(argc, argv);
+  } catch (const std::exception& error) {
+    std::cerr << "spz-train: " << error.what() << '\n';
+    return 1;
+  }
+}
