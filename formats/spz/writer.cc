@@ -41,6 +41,7 @@ void CheckImage(const ImageRef& image, const ColourChunks& colours) {
 // An image's records other than its blocks.
 struct Preamble {
   Bytes header, metadata;
+  uint32_t near = 0;
 };
 
 Preamble MakePreamble(const ImageRef& image, const WriteOptions& options, bool more_images,
@@ -58,6 +59,9 @@ Preamble MakePreamble(const ImageRef& image, const WriteOptions& options, bool m
   header.more_images = more_images;
 
   Preamble preamble;
+  // Moving an index, or a colour to or from the transparent one, would change more than a little.
+  if (info.indexed || TransparentColour(info)) header.coding.near = 0;
+  preamble.near = header.coding.near;
   AppendHeader(preamble.header, header);
   if (header.has_metadata) {
     preamble.metadata = EncodeMetadataRecord(info.chunks, header.colours, budget);
@@ -102,11 +106,13 @@ class FileWriter {
   void WriteImage(uint64_t number, const ImageRef& image, const Preamble& preamble) {
     const BlockGrid grid{image.info.width, image.info.height};
     const std::vector<Rgba> palette = Palette(image.info);
-    if (grid.count() == 1) return WriteOneBlock(number, preamble, Encode(image.pixels, palette));
+    const auto encode = [&](size_t block) {
+      return Encode(image.pixels.Crop(grid.Bounds(block)), palette, preamble.near);
+    };
+    if (grid.count() == 1) return WriteOneBlock(number, preamble, encode(0));
     WritePreamble(number, preamble);
     const auto produce = [&](size_t block) {
-      return FrameSection({SectionKind::kBlock, number, block},
-                          Encode(image.pixels.Crop(grid.Bounds(block)), palette));
+      return FrameSection({SectionKind::kBlock, number, block}, encode(block));
     };
     ProduceInOrder(grid.count(), workers_, produce, sink_);
     Write({SectionKind::kSpareHeader, number}, preamble.header);
@@ -114,10 +120,16 @@ class FileWriter {
 
  private:
   // The block record: the coder's bytes, then the checksum of the pixels that they decode to.
-  Bytes Encode(ConstPixelView block, PaletteSpan palette) {
+  Bytes Encode(ConstPixelView block, PaletteSpan palette, uint32_t near) {
     Require(!ExceedsMaxval(block), "a sample is above the image's maxval");
-    Bytes record = options_.classic ? EncodeClassicBlock(block, *options_.classic)
-                                    : EncodeBlock(block, palette, options_.level, workers_);
+    if (options_.classic) return Seal(EncodeClassicBlock(block, *options_.classic), block);
+    if (near == 0) return Seal(EncodeBlock(block, palette, options_.level, workers_), block);
+    const PixelBuffer moved(block.width, block.height, block.format);
+    CopyPixels(block, moved.view());
+    return Seal(EncodeNearBlock(moved.view(), near, options_.level, workers_), moved.view());
+  }
+
+  Bytes Seal(Bytes record, ConstPixelView block) {
     record.reserve(record.size() + kChecksumBytes);
     AppendChecksum(record, PixelChecksum(block));
     meter_.Advance(block.pixel_count());
