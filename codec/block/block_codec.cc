@@ -28,7 +28,8 @@ void DecodeRaw(ByteReader& in, PixelView block) {
 
 Bytes EncodeBlock(ConstPixelView block, PaletteSpan, Level level, Workers& workers) {
   Bytes out{kPhoto};
-  EncodePhotoTiles(block, TileMap(block.width, block.height, TileKind::kPhoto), level, workers, out);
+  EncodePhotoTiles(block, TileMap(block.width, block.height, TileKind::kPhoto), level, workers,
+                   out);
   return out.size() < RawSize(block) ? std::move(out) : EncodeRaw(block);
 }
 

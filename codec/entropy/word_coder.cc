@@ -25,11 +25,10 @@ void WriteRawBits(std::span<const uint16_t> letters, int raw_bits, BitWriter& ou
 }  // namespace
 
 WordCoder::WordCoder(std::span<const uint32_t> letter_weights)
-    : WordCoder(VerhoeffDictionary(letter_weights,
-                                   {.max_words = WeighedTree::kMaxWords,
-                                    .max_length = kMaxWordLength,
-                                    .final_letter = static_cast<int>(letter_weights.size()) - 1})) {
-}
+    : WordCoder(VerhoeffDictionary(
+          letter_weights, {.max_words = WeighedTree::kMaxWords,
+                           .max_length = kMaxWordLength,
+                           .final_letter = static_cast<int>(letter_weights.size()) - 1})) {}
 
 WordCoder::WordCoder(const VerhoeffDictionary& dictionary)
     : escape_(dictionary.letter_count() - 1),
@@ -41,8 +40,9 @@ WordCoder::WordCoder(const VerhoeffDictionary& dictionary)
   for (int node = 0; node < dictionary.node_count(); ++node) {
     for (int letter = 0; letter < letters; ++letter) {
       const int32_t step = dictionary.Step(node, letter);
-      transitions_.push_back({static_cast<uint16_t>(std::max(step, 0) * letters),
-                              static_cast<uint16_t>(step < 0 ? ~step : dictionary.WordBelow(step))});
+      transitions_.push_back(
+          {static_cast<uint16_t>(std::max(step, 0) * letters),
+           static_cast<uint16_t>(step < 0 ? ~step : dictionary.WordBelow(step))});
     }
   }
   for (int word = 0; word < dictionary.word_count(); ++word) {

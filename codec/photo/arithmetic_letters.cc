@@ -77,7 +77,8 @@ struct Candidates {
   uint32_t Weigh(uint32_t doubt) {
     uint32_t total = weights[count] = escape_weight;
     for (int i = 0; i < count; ++i) {
-      weights[i] = static_cast<uint32_t>(uint64_t{all[i].by_hue} * all[i].colour->Ratio(doubt) >> 8);
+      weights[i] =
+          static_cast<uint32_t>(uint64_t{all[i].by_hue} * all[i].colour->Ratio(doubt) >> 8);
       total += ++weights[i];
     }
     return total;

@@ -39,8 +39,8 @@ struct LaneTiles {
 // One step of the walk, as the entropy coder (or the trainer) sees it.
 struct Step {
   int index = 0;
-  Row state;   // the Markov state, or Architecture::States() where the lane has no pixel
-  Row letter;  // 0, 1, 2, 3... for a sample 0, +1, -1, +2... from `rounded`; unsigned
+  Row state;    // the Markov state, or Architecture::States() where the lane has no pixel
+  Row letter;   // 0, 1, 2, 3... for a sample 0, +1, -1, +2... from `rounded`; unsigned
   Row rounded;  // the prediction, rounded to a whole sample
   Row flipped;  // -1 where it was rounded up, and the letters count downwards first; else 0
 

@@ -36,8 +36,8 @@ ModelData ReadModelData(ByteSpan file) {
     shape.assign(taps.begin(), taps.end());
   }
   for (const uint8_t pose : in.Take(kSteps)) {
-    model.poses.push_back({static_cast<uint8_t>(pose / kOrientations),
-                           static_cast<uint8_t>(pose % kOrientations)});
+    model.poses.push_back(
+        {static_cast<uint8_t>(pose / kOrientations), static_cast<uint8_t>(pose % kOrientations)});
   }
   for (int guides = 0; guides <= kMaxGuides; ++guides) {
     std::vector<int16_t>& weights = model.weights[guides];

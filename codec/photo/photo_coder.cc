@@ -52,7 +52,8 @@ void WriteScale(const TileScale& scale, int channels, Bytes& out) {
 TileScale ReadScale(ByteReader& in, SampleFormat format) {
   TileScale scale;
   const uint8_t bits = in.Byte();
-  if (std::max(bits % 16, bits / 16) > kFractionBits) ThrowDamaged("a tile has an impossible scale");
+  if (std::max(bits % 16, bits / 16) > kFractionBits)
+    ThrowDamaged("a tile has an impossible scale");
   scale.fraction_bits.fill(bits % 16);
   if (format.has_alpha()) scale.fraction_bits[format.channels - 1] = bits / 16;
   for (int channel = 0; channel < format.channels; ++channel) {
@@ -84,7 +85,7 @@ void WalkUnit(const Plan& plan, size_t unit, View block, UnitPort& port,
       group.Walk(predictor, plane, kDirection, meter);
       for (size_t lane = 0; lane < count; ++lane) {
         const Rect tile = plan.tiles[first + lane];
-(*tile_bits)[plan.map.TileAt(tile.x, tile.y)] += meter.bits(lane);
+        (*tile_bits)[plan.map.TileAt(tile.x, tile.y)] += meter.bits(lane);
       }
     }
     if constexpr (!kEncodes) group.Store(block);
@@ -102,8 +103,8 @@ std::unique_ptr<UnitPort> MakeDecoder(const Plan& plan, size_t unit, int channel
 
 }  // namespace
 
-void EncodePhoto(ConstPixelView block, const TileMap& tiles, Level level, Workers& workers, Bytes& out,
-                  std::vector<uint32_t>* tile_bits) {
+void EncodePhoto(ConstPixelView block, const TileMap& tiles, Level level, Workers& workers,
+                 Bytes& out, std::vector<uint32_t>* tile_bits) {
   const Recipe& recipe = kRecipes[static_cast<int>(level)];
   const int channels = block.format.channels;
   Plan plan(tiles);

@@ -104,7 +104,9 @@ class WordDecoder final : public UnitPort {
     std::fill_n(next, kOverrun, 0);
   }
 
-  void StartPlane(const TileGroup& /*group*/, int plane) override { first_ = plane * (states_ + 1); }
+  void StartPlane(const TileGroup& /*group*/, int plane) override {
+    first_ = plane * (states_ + 1);
+  }
 
   void Exchange(Step& step) override {
     static constexpr uint16_t kNoLetters[kLanes] = {};

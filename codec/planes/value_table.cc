@@ -18,7 +18,8 @@ class GapCoder {
     length_ = lengths_[length_].Code(coder, std::bit_width(gap / 2));
     const int raw = std::max(length_ - kModelledBits, 0);
     const uint32_t low = gap & ((1U << length_) - 1);
-    const uint32_t top = length_ == 0 ? 0 : tops_[length_].Code(coder, static_cast<int>(low >> raw));
+    const uint32_t top =
+        length_ == 0 ? 0 : tops_[length_].Code(coder, static_cast<int>(low >> raw));
     return (1U << length_) + (top << raw) + coder.CodeRaw(low & ((1U << raw) - 1), raw);
   }
 

@@ -192,7 +192,8 @@ float Loss(const Signal& target, Side& odd, Side& even) {
     // A heavy tail, so that outliers cannot pull the weights far.
     const Vector tail = Splat(2e-4F) / hn::MulAdd(distance, distance, Splat(10));
     const Vector chance = upper - lower + tail, scale = sharpness / chance;
-    const Vector near_density = upper * (Splat(1) - upper), far_density = lower * (Splat(1) - lower);
+    const Vector near_density = upper * (Splat(1) - upper),
+                 far_density = lower * (Splat(1) - lower);
     const Vector pull = (near_density - far_density) * scale;
     const Vector widen = (near_density * near - far_density * far) * scale;
     odd.output_slope.Put(hn::IfThenElse(hn::Gt(residual, Splat(0)), hn::Neg(pull), pull), at);

@@ -37,7 +37,9 @@ void AddExpectation(const core::Architecture& size, int state, Histogram& counts
 // Takes the fewest raw bits with which the alphabet is small enough.
 core::LetterPrior FitPrior(const Histogram& counts) {
   const double total = Sum(counts);
-  const auto weight = [](double share) { return static_cast<uint32_t>(share * (1 << core::LetterPrior::kWeightBits)) + 1; };
+  const auto weight = [](double share) {
+    return static_cast<uint32_t>(share * (1 << core::LetterPrior::kWeightBits)) + 1;
+  };
   for (core::LetterPrior prior;; ++prior.raw_bits) {
     Histogram shares(counts.size());
     for (size_t letter = 0; letter < counts.size(); ++letter) {

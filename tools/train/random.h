@@ -25,13 +25,15 @@ class Random {
   // Nearly normal, with a deviation of 1: the sum of four uniform numbers.
   float Normal() {
     const uint64_t bits = engine_();
-    const uint64_t sum = (bits & 0xFFFF) + (bits >> 16 & 0xFFFF) + (bits >> 32 & 0xFFFF) + (bits >> 48);
+    const uint64_t sum =
+        (bits & 0xFFFF) + (bits >> 16 & 0xFFFF) + (bits >> 32 & 0xFFFF) + (bits >> 48);
     return (static_cast<float>(sum) / 65536 - 2) * 1.732F;
   }
 
   template <typename T>
   void Shuffle(std::vector<T>& items) {
-    for (size_t left = items.size(); left > 1; --left) std::swap(items[left - 1], items[Below(left)]);
+    for (size_t left = items.size(); left > 1; --left)
+      std::swap(items[left - 1], items[Below(left)]);
   }
 
  private:

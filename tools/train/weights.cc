@@ -26,15 +26,16 @@ class Pupil {
     rows_.insert(rows_.end(), step.even.begin(), step.even.begin() + even_);
     Row& target = rows_.emplace_back();
     for (int lane = 0; lane < core::kLanes; ++lane) {
-      target[lane] = static_cast<int16_t>(value[lane] - step.reference[lane] -
-                                          step.correction[lane]);
+      target[lane] =
+          static_cast<int16_t>(value[lane] - step.reference[lane] - step.correction[lane]);
     }
   }
 
   // Uses up the examples. Adds their cost in bits to `bits`, and their number to `batches`.
   void Study(float rate, Random& random, double& bits, size_t& batches) {
     std::vector<const Row*> examples;
-    for (size_t row = 0; row < rows_.size(); row += odd_ + even_ + 1) examples.push_back(&rows_[row]);
+    for (size_t row = 0; row < rows_.size(); row += odd_ + even_ + 1)
+      examples.push_back(&rows_[row]);
     if (examples.size() < kExamplesPerBatch) return;
     random.Shuffle(examples);
     for (size_t at = 0; at + kExamplesPerBatch <= examples.size(); at += kExamplesPerBatch) {
@@ -67,8 +68,8 @@ void Quantise(const Pupils& pupils, core::ModelData& model) {
 
 }  // namespace
 
-void TrainWeights(int rounds, float first_rate, GroupWalker& walker, Random& random, core::ModelData& model,
-                  std::ostream& log) {
+void TrainWeights(int rounds, float first_rate, GroupWalker& walker, Random& random,
+                  core::ModelData& model, std::ostream& log) {
   Pupils pupils;
   for (int guides = 0; guides <= core::kMaxGuides; ++guides) {
     for (size_t shape = 0; shape < model.shapes.size(); ++shape) {
@@ -92,7 +93,8 @@ void TrainWeights(int rounds, float first_rate, GroupWalker& walker, Random& ran
         if (step.index > 0 && random.Chance(kept[shape])) pupils[guides][shape].Add(step, value);
       });
     }
-    const float rate = first_rate * (1 - static_cast<float>(round - 1) / static_cast<float>(rounds));
+    const float rate =
+        first_rate * (1 - static_cast<float>(round - 1) / static_cast<float>(rounds));
     for (auto& plane : pupils) {
       for (Pupil& pupil : plane) pupil.Study(rate, random, bits, batches);
     }
