@@ -23,14 +23,16 @@ endif()
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
+pkg_check_modules(HWY REQUIRED libhwy>=1.0.3)
 pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
 pkg_check_modules(XXHASH REQUIRED libxxhash>=0.8)
-target_link_libraries(splaypix_core PUBLIC PkgConfig::HWY Threads::Threads PRIVATE PkgConfig::DEFLATE)
+target_link_libraries(splaypix_core PUBLIC Threads::Threads PRIVATE PkgConfig::DEFLATE)
+# Of these two, only the headers are used.
+target_include_directories(splaypix_core SYSTEM PUBLIC ${HWY_INCLUDE_DIRS})
 target_include_directories(splaypix_core SYSTEM PRIVATE ${XXHASH_INCLUDE_DIRS})
 
 # What a program, also one in C, has to link beside the static library.
 set(cxx_runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
 list(FILTER cxx_runtime INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+|m)$")
 list(TRANSFORM cxx_runtime PREPEND -l)
-set(SPLAYPIX_STATIC_LINK_FLAGS ${HWY_LDFLAGS} ${DEFLATE_LDFLAGS} ${cxx_runtime} -pthread)
+set(SPLAYPIX_STATIC_LINK_FLAGS ${DEFLATE_LDFLAGS} ${cxx_runtime} -pthread)

@@ -1,8 +1,25 @@
+// Which instruction set the kernels run on. Every one gives the same bytes.
 #pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
 
 namespace splaypix::core {
 
-// The name of the instruction set that the kernels run on here, such as "AVX2".
-const char* InstructionSet();
+struct SimdTarget {
+  int64_t id;  // Highway's
+  const char* name;
+};
+
+// Those that this build has and this processor runs, the widest first.
+std::span<const SimdTarget> AvailableTargets();
+
+const SimdTarget& ActiveTarget();
+inline const char* InstructionSet() { return ActiveTarget().name; }
+
+// For tests and benchmarks: makes the whole process use the available target of this name, whatever
+// its case. Returns false where there is none.
+bool UseInstructionSet(std::string_view name);
 
 }  // namespace splaypix::core

@@ -3,6 +3,8 @@
 #include <bit>
 #include <cstring>
 
+#include "codec/base/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/photo/transpose.cc"
 #include <hwy/foreach_target.h>
@@ -206,15 +208,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace splaypix::core {
 
-HWY_EXPORT(ToLanes);
-HWY_EXPORT(FromLanes);
 
 void PixelsToLanes(ConstPixelView image, TileGroup& group) {
-  HWY_DYNAMIC_DISPATCH(ToLanes)(image, group);
+  SPLAYPIX_DISPATCH(ToLanes)(image, group);
 }
 
 void LanesToPixels(const TileGroup& group, PixelView image) {
-  HWY_DYNAMIC_DISPATCH(FromLanes)(group, image);
+  SPLAYPIX_DISPATCH(FromLanes)(group, image);
 }
 
 }  // namespace splaypix::core

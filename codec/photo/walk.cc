@@ -1,5 +1,7 @@
 #include "codec/photo/walk.h"
 
+#include "codec/base/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/photo/walk.cc"
 #include <hwy/foreach_target.h>
@@ -266,9 +268,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace splaypix::core {
 
-HWY_EXPORT(WalkAnyPlane);
 
-void WalkPlane(const PlaneWalk& walk) { HWY_DYNAMIC_DISPATCH(WalkAnyPlane)(walk); }
+void WalkPlane(const PlaneWalk& walk) { SPLAYPIX_DISPATCH(WalkAnyPlane)(walk); }
 
 }  // namespace splaypix::core
 #endif

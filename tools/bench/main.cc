@@ -1,7 +1,5 @@
 // spz-bench: size and in-memory speed of our levels beside their peers.
 #include <getopt.h>
-#include <hwy/targets.h>
-#include <strings.h>
 
 #include <algorithm>
 #include <charconv>
@@ -26,7 +24,7 @@ Measures size and in-memory speed on each SET, a folder of images or one image.
                  The default is our levels, qoi, webp-z1, -z6, jxl-e1, -e3 and -e7.
   --rounds N     take the best time of N rounds (3)
   --threads N    threads on each image, for the codecs that can use them (1)
-  --target NAME  use no wider instruction set than this one, such as AVX2 or SSE4
+  --target NAME  use this instruction set, such as AVX2 or SSE4
   --svg FILE     also draw size against speed
   --scaling      compare our levels with N threads (2) on one image against
                  N one-thread runs at once
@@ -82,15 +80,11 @@ Options ParseOptions(int argc, char** argv) {
   return options;
 }
 
-// Highway gives the better targets the lower bits.
 void LimitInstructionSet(const std::string& name) {
+  if (core::UseInstructionSet(name)) return;
   std::string known;
-  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    if (strcasecmp(hwy::TargetName(target), name.c_str()) == 0) {
-      return hwy::DisableTargets(target - 1);
-    }
-    known.append(" ").append(hwy::TargetName(target));
-  }
+  for (const core::SimdTarget& target : core::AvailableTargets())
+    known.append(" ").append(target.name);
   throw std::invalid_argument("the targets that run here are" + known);
 }
 

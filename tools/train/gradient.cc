@@ -4,6 +4,8 @@
 #include <cmath>
 #include <memory>
 
+#include "codec/base/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "tools/train/gradient.cc"
 #include <hwy/foreach_target.h>
@@ -274,10 +276,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace splaypix::train {
 
-HWY_EXPORT(Descend);
 
 float DescendOnce(Learner& learner, std::span<const core::Row* const> examples, float rate) {
-  return HWY_DYNAMIC_DISPATCH(Descend)(learner, examples, rate);
+  return SPLAYPIX_DISPATCH(Descend)(learner, examples, rate);
 }
 
 }  // namespace splaypix::train

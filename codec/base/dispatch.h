@@ -1,0 +1,40 @@
+// Comes before Highway's headers in a file of kernels: sets the targets to compile, and defines
+// SPLAYPIX_DISPATCH(Function), the active target's version of a function in HWY_NAMESPACE.
+//
+// Highway's own dispatcher lives in libhwy, and merely loading version 1.0.3 of that calibrates a
+// timer for milliseconds: longer than decoding a folder of icons. So only its headers are used.
+#pragma once
+
+#include "codec/base/simd.h"
+
+// The kernels need neither these instructions nor these targets. Vectors of no fixed size (SVE,
+// RISC-V) cannot be kept in arrays.
+#define HWY_DISABLE_PCLMUL_AES
+#define HWY_DISABLE_F16C
+#define HWY_DISABLED_TARGETS \
+  (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#if !defined(__x86_64__) && !defined(HWY_COMPILE_ONLY_STATIC)
+#define HWY_COMPILE_ONLY_STATIC
+#endif
+
+#define SPLAYPIX_DISPATCH(FUNCTION)                                       \
+  splaypix::core::ChooseKernel<decltype(&HWY_STATIC_DISPATCH(FUNCTION))>( \
+      {{HWY_AVX3, HWY_CHOOSE_AVX3(FUNCTION)},                             \
+       {HWY_AVX2, HWY_CHOOSE_AVX2(FUNCTION)},                             \
+       {HWY_SSE4, HWY_CHOOSE_SSE4(FUNCTION)}},                            \
+      &HWY_STATIC_DISPATCH(FUNCTION))
+
+#include <initializer_list>
+#include <utility>
+
+namespace splaypix::core {
+
+template <typename Kernel>
+Kernel ChooseKernel(std::initializer_list<std::pair<int64_t, Kernel>> kernels, Kernel baseline) {
+  for (const auto& [target, kernel] : kernels) {
+    if (target == ActiveTarget().id && kernel != nullptr) return kernel;
+  }
+  return baseline;
+}
+
+}  // namespace splaypix::core
