@@ -114,7 +114,8 @@ Piece MakePiece(ConstPixelView pixels, const Band& band, bool indexed, PngEffort
 }  // namespace
 
 void WriteImageData(ConstPixelView pixels, bool indexed, bool interlaced, PngEffort effort,
-                    Workers& workers, const ByteSink& sink) {
+                    Workers& workers, const ByteSink& sink, const Progress& progress) {
+  ProgressMeter meter(progress, pixels.pixel_count());
   const std::vector<Band> bands =
       interlaced ? CutIntoBands(pixels, kAdam7) : CutIntoBands(pixels, kProgressive);
   constexpr size_t kBandsPerThread = 8;  // held at a time
@@ -123,7 +124,9 @@ void WriteImageData(ConstPixelView pixels, bool indexed, bool interlaced, PngEff
   for (size_t start = 0; start < bands.size(); start += batch) {
     std::vector<Piece> pieces(std::min(batch, bands.size() - start));
     workers.ForEach(pieces.size(), [&](size_t i) {
-      pieces[i] = MakePiece(pixels, bands[start + i], indexed, effort);
+      const Band& band = bands[start + i];
+      pieces[i] = MakePiece(pixels, band, indexed, effort);
+      meter.Advance(band.width * (band.end - band.first));
     });
     for (size_t i = 0; i < pieces.size(); ++i) {
       Bytes& bytes = pieces[i].deflated;

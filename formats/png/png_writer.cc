@@ -48,7 +48,8 @@ bool PngHolds(const ImageInfo& info) {
   return maxval == 255 || (maxval == 65535 && !info.indexed);
 }
 
-void WritePng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink) {
+void WritePng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink,
+              const Progress& progress) {
   const ImageInfo& info = image.info;
   if (!PngHolds(info)) ThrowUnsupportedFile("PNG cannot hold an image of this type or size");
   const bool interlaced = info.source == SourceFormat::kPng && info.source_variant;
@@ -63,12 +64,13 @@ void WritePng(const Image& image, PngEffort effort, Workers& workers, const Byte
   sink(BytesOf(kPngSignature));
   WriteChunk("IHDR", header, sink);
   WriteChunks(info, false, sink);
-  WriteImageData(image.view(), info.indexed, interlaced, effort, workers, [&](ByteSpan piece) {
+  const auto write_piece = [&](ByteSpan piece) {
     constexpr size_t kLongest = 1 << 20;
     for (size_t at = 0; at < piece.size(); at += kLongest) {
       WriteChunk("IDAT", piece.subspan(at, std::min(kLongest, piece.size() - at)), sink);
     }
-  });
+  };
+  WriteImageData(image.view(), info.indexed, interlaced, effort, workers, write_piece, progress);
   WriteChunks(info, true, sink);
   WriteChunk("IEND", {}, sink);
   if (const Chunk* tail = FindChunk(info, kTailChunk)) sink(tail->data);

@@ -11,6 +11,7 @@ namespace splaypix::core {
 bool PngHolds(const ImageInfo& info);
 
 // Writes the samples and chunks as they are. Throws unless PngHolds() the image.
-void WritePng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink);
+void WritePng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink,
+              const Progress& progress = {});
 
 }  // namespace splaypix::core

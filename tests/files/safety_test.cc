@@ -39,6 +39,17 @@ TEST_F(Safety, TheClosingLineGivesTheBytesSavedUnlessQuiet) {
   EXPECT_EQ(out + err, "");
 }
 
+TEST_F(Safety, ATerminalGetsAProgressBarAndNoBinaryData) {
+  // The input comes late, as the bar waits a moment before it shows.
+  const std::string slowly = "{ sleep 0.4; cat a.png; } > in & TERM=xterm ";
+  EXPECT_EQ(Run("mkfifo in; " + slowly + "script -qec 'spz encode in' /dev/null"), 0);
+  EXPECT_TRUE(Mentions(out, " left\r\033[K"));
+  EXPECT_EQ(Run(slowly + "spz encode -f in"), 0);
+  EXPECT_FALSE(Mentions(err, "left"));
+  EXPECT_EQ(Run("script -qec 'spz encode a.png -o -' /dev/null"), 1);
+  EXPECT_TRUE(Mentions(out, "terminal"));
+}
+
 TEST_F(Safety, OverwritingNeedsForce) {
   EXPECT_EQ(Run("spz encode a.png && echo newer > a.png && spz decode a.spz"), 1);
   EXPECT_TRUE(Mentions(err, "--force"));

@@ -98,13 +98,15 @@ Sizes Decode(Task& task, const std::string& requested) {
   size_t lost_blocks = 0;
   for (size_t i = 0; i < chosen.size(); ++i) {
     Image image;
-    const double share = (static_cast<double>(i) + 0.8) / static_cast<double>(chosen.size());
-    lost_blocks += DecodeImage(task, input, chosen[i], share, image);
+    const auto share = [&](double of_image) {
+      return (static_cast<double>(i) + of_image) / static_cast<double>(chosen.size());
+    };
+    lost_blocks += DecodeImage(task, input, chosen[i], share(options.small_png ? 0.1 : 0.7), image);
     const SourceFormat format = FormatFor(requested, image.info);
     for (const std::string& warning : core::ConvertTo(format, image)) task.Warn(warning);
     if (format == SourceFormat::kPng) {
       const auto effort = options.small_png ? core::PngEffort::kSmall : core::PngEffort::kFast;
-      core::WritePng(image, effort, task.workers, sink);
+      core::WritePng(image, effort, task.workers, sink, task.Until(share(1)));
     } else {
       core::WriteNetpbm({&image, 1}, sink);
     }
