@@ -11,7 +11,7 @@ namespace splaypix::bench {
 namespace {
 
 constexpr double kPanelWidth = 470, kPanelHeight = 340, kCaptionHeight = 28;
-constexpr double kLetterWidth = 7, kLineHeight = 13;  // of a label, generously
+constexpr double kLetterWidth = 7.7, kLineHeight = 13;  // of a label, generously
 
 // The picture paints its own background, so it reads on any page. The hues are Okabe and Ito's,
 // which stay apart for colour-blind readers.
