@@ -1,0 +1,21 @@
+// The encoder's choice between the photo coder and the drawn coder, tile by tile. It is no part of
+// the format: a decoder takes any choice.
+#pragma once
+
+#include "codec/base/pixels.h"
+#include "codec/base/tiles.h"
+#include "codec/base/workers.h"
+
+namespace splaypix::core {
+
+// From a survey of a few rows of each tile, in about a thirtieth of the time that coding takes.
+// Deep blocks, for which the survey says little, go to TryTiles().
+TileMap GuessTiles(ConstPixelView block, PaletteSpan palette, Workers& workers);
+
+// Codes the tiles that the survey leaves in doubt both ways, and compares.
+TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Workers& workers);
+
+// Whether the photo coder can make anything of such samples.
+bool MayBePhoto(SampleFormat format, PaletteSpan palette);
+
+}  // namespace splaypix::core
