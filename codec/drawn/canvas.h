@@ -68,10 +68,15 @@ class Canvas {
 
   void Export(PixelView block, Rect area) {
     ForEachRow(block, area, []<size_t kBytes>(uint8_t* pixels, const Colour* colours, size_t n) {
-      const size_t wide = kBytes % 3 == 0 ? n - 1 : 0;
-      for (size_t x = 0; x < wide; ++x)
-        std::memcpy(pixels + x * kBytes, colours + x, sizeof(Colour));
-      for (size_t x = wide; x < n; ++x) {
+      size_t x = 0;
+      for (; kBytes == 3 && x + 4 <= n; x += 4) {
+        const uint64_t first =
+            colours[x] | uint64_t{colours[x + 1]} << 24 | uint64_t{colours[x + 2]} << 48;
+        const auto last = static_cast<uint32_t>(colours[x + 2] >> 16 | colours[x + 3] << 8);
+        std::memcpy(pixels + 3 * x, &first, sizeof first);
+        std::memcpy(pixels + 3 * x + sizeof first, &last, sizeof last);
+      }
+      for (; x < n; ++x) {
         const Colour colour = colours[x];
         std::memcpy(pixels + x * kBytes, &colour, kBytes);
       }
@@ -108,15 +113,5 @@ class Canvas {
   ptrdiff_t stride_;
   std::vector<Colour> colours_;
 };
-
-// Mixes a colour, or any other number, into a hash whose top bits are the good ones.
-constexpr uint32_t Hash(uint32_t seed, uint64_t value) {
-  const auto folded =
-      static_cast<uint32_t>(value) + static_cast<uint32_t>(value >> 32) * 0x2C1B3C6DU;
-  return (std::rotl(seed, 13) + folded) * 0x9E3779B1U;
-}
-
-// The number of bits in `value`: 0, 1, 2, 2, 3, ...
-constexpr int Octave(uint32_t value) { return static_cast<int>(std::bit_width(value)); }
 
 }  // namespace splaypix::core::drawn

@@ -37,6 +37,8 @@ class ColourSpace {
   }
 
   int maxval() const { return maxval_; }
+  int shift(int plane) const { return shift_[plane]; }
+  int mask() const { return mask_; }
   // The planes from first() to before end() are coded.
   int first() const { return first_; }
   int end() const { return end_; }
@@ -54,6 +56,14 @@ class ColourSpace {
     uint64_t colour = constant_;
     for (int plane = 0; plane < kPlanes; ++plane) colour += factor_[plane] * samples[plane];
     return static_cast<Colour>(colour);
+  }
+
+  // Whether the colour has what all drawn pixels have in common.
+  template <typename Colour>
+  bool Holds(Colour colour) const {
+    Samples samples;
+    for (int plane = 0; plane < kPlanes; ++plane) samples[plane] = Sample(colour, plane);
+    return Pack<Colour>(samples) == colour;
   }
 
  private:

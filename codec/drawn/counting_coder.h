@@ -1,9 +1,8 @@
 // Single pixels at the levels fast and default: a few letters each, through splayed count trees.
 //
-// The first letter picks a colour that is at hand: one of the four nearest neighbours, the pixel
-// that the current vector points at, or the colour that last followed the same neighbours. Failing
-// that it says how the colour comes: by its rank in a move-to-front cache, by its rank in the
-// palette around a prediction, or as residuals.
+// The first letter picks a colour that is at hand: one of the four nearest neighbours, or the pixel
+// that the current vector points at. Failing that it says how the colour comes: by its rank in a
+// move-to-front cache, by its rank in the palette around a prediction, or as residuals.
 #pragma once
 
 #include <algorithm>
@@ -14,7 +13,7 @@
 #include <vector>
 
 #include "codec/drawn/palette_ranks.h"
-#include "codec/drawn/patch_coder.h"
+#include "codec/drawn/pixel_coder.h"
 #include "codec/drawn/predictor.h"
 #include "codec/drawn/recency_list.h"
 #include "codec/drawn/residual_coder.h"
@@ -22,48 +21,22 @@
 
 namespace splaypix::core::drawn {
 
-// Which of four colours are equal, from 0 (all) to 14 (none).
-template <typename Colour>
-int EqualityPattern(Colour a, Colour b, Colour c, Colour d) {
-  // Each colour is named by the first that equals it; the patterns are numbered in that order.
-  static constexpr std::array<uint8_t, 64> kPatterns = [] {
-    std::array<uint8_t, 64> patterns{};
-    uint8_t count = 0;
-    for (int names = 0; names < 64; ++names) {
-      const std::array<int, 4> name{0, names / 16, names / 4 % 4, names % 4};
-      int mask = 0;
-      bool valid = true;
-      for (int i = 1; i < 4; ++i) {
-        valid = valid && name[i] <= i && name[name[i]] == name[i];
-        for (int j = 0; j < i; ++j) mask = 2 * mask + (name[i] == name[j]);
-      }
-      if (valid) patterns[mask] = count++;
-    }
-    return patterns;
-  }();
-  return kPatterns[(b == a) << 5 | (c == a) << 4 | (c == b) << 3 | (d == a) << 2 | (d == b) << 1 |
-                   (d == c)];
-}
-
 template <typename Colour, typename Coder>
 class CountingCoder final : public PixelCoder<Colour, Coder> {
  public:
-  // `palette` is empty unless the colours are 8-bit indices.
-  CountingCoder(const ColourSpace& space, PaletteSpan palette, size_t pixels, const Priors& priors)
+  // `palette` is empty, or holds an entry for every drawn pixel.
+  CountingCoder(const ColourSpace& space, PaletteSpan palette, const Priors& priors)
       : space_(space),
         picks_(priors),
         recent_ranks_(priors),
         near_ranks_(priors),
-        residuals_(space, priors),
-        follower_shift_(32 - std::clamp(Octave(pixels) - 1, 8, 15)),
-        followers_(size_t{1} << (32 - follower_shift_)) {
-    if (!palette.empty()) palette_.emplace(palette, space.maxval() + 1);
+        residuals_(space, priors) {
+    if (!palette.empty()) palette_.emplace(palette);
   }
 
   void Code(Coder& coder, Scene<Colour>& scene, const Cell<Colour>& cell) override {
     Colour* corner = scene.canvas.At(cell.patch.corner);
-    const Point vector = scene.vectors[0];
-    const ptrdiff_t hint = scene.canvas.Holds(cell.patch, vector) ? scene.canvas.Offset(vector) : 0;
+    const ptrdiff_t hint = scene.HintOffset(cell.patch, 0);
     for (int i = 0; i < cell.count; ++i) {
       const Stencil& stencil = cell.plan.stencils[i];
       const Colour truth = Coder::kEncodes ? cell.truth[stencil.offset] : 0;
@@ -73,63 +46,64 @@ class CountingCoder final : public PixelCoder<Colour, Coder> {
 
  private:
   // The letters after the four neighbours. With a palette, kPredicted is a rank in it.
-  enum Pick : uint8_t { kHint = 4, kFollower, kRecent, kPredicted, kIndexResidual };
+  enum Pick : uint8_t { kHint = 4, kRecent, kPredicted };
   static constexpr int kRecentColours = 1024;
   using AtHand = std::array<Colour, kRecent>;
 
-  struct Follower {
-    uint32_t key = 0;
-    Colour colour = 0;
-  };
+  // By the hint's last four misses, then by whether the source's neighbours differ.
+  static constexpr std::array<uint8_t, 32> kTrust = [] {
+    std::array<uint8_t, 32> trust{};
+    for (size_t misses = 0; misses < 16; ++misses) {
+      trust[2 * misses] = misses == 0 ? 2 : 1;
+      trust[2 * misses + 1] = misses % 4 == 0 ? 1 : 0;
+    }
+    return trust;
+  }();
+  static constexpr std::array<uint8_t, 9> kHintStates{0, 0, 0, 1, 2, 3, 4, 5, 6};
 
-  Colour CodePixel(Coder& coder, const Colour* pixel, const Stencil& stencil, ptrdiff_t hint,
-                   Colour truth) {
+  SPLAYPIX_HOT Colour CodePixel(Coder& coder, const Colour* pixel, const Stencil& stencil,
+                                ptrdiff_t hint, Colour truth) {
     const auto& near = stencil.neighbours;
     const Colour a = pixel[near[0]], b = pixel[near[1]], c = pixel[near[2]], d = pixel[near[3]];
 
     const Colour* source = pixel + hint;
-    const Colour differs = (source[near[1]] ^ b) | (source[near[2]] ^ c) | (source[near[3]] ^ d);
-    const bool hinted = (hint != 0) & ((source[near[0]] == a) | (hint_hits_ % 4 == 3));
-    const Colour hinted_colour = hinted ? *source : a;
-    const int hint_state =
-        hinted * (1 +
-                  (hinted_colour != a) *
-                      (1 + ((hinted_colour != b) & (hinted_colour != c) & (hinted_colour != d))) +
-                  3 * ((differs == 0) & (hint_hits_ % 16 == 15)));
+    const Colour hinted = *source;
+    // The hint is trusted as far as the source has the same neighbours and has been right of late.
+    const Colour differs = (source[near[0]] ^ a) | (source[near[1]] ^ b) | (source[near[2]] ^ c);
+    const uint32_t trust = kTrust[2 * (hint_misses_ % 16) + Differ(differs, Colour{0})];
+    const uint32_t hint_state =
+        kHintStates[trust * 3 + Differ(hinted, a) * (1 + (Differ(hinted, b) & Differ(hinted, c)))];
 
-    const uint32_t key = Hash(Hash(Hash(stencil.shape_class + 4 * (0 & stencil.turn), a), b), c);
-    Follower& follower = followers_[key >> follower_shift_];
-    const bool followed = follower.key == key;
-    const Colour next = followed ? follower.colour : a;
-    const int follower_state =
-        followed * (1 + (next != a) * (1 + ((next != b) & (next != c) & (next != d) &
-                                            (next != hinted_colour))));
-
-    const int contrast = std::abs(space_.Sample(a, kGreen) - space_.Sample(b, kGreen)) +
-                         std::abs(space_.Sample(a, kGreen) - space_.Sample(c, kGreen));
-    const int pattern = EqualityPattern(a, b, c, d);
-    // Where the nearest are alike, the next neighbours say more than the contrast.
-    const int detail = contrast == 0 ? (pixel[near[4]] != a) + (pixel[near[5]] != a)
-                                     : (contrast > 3) + (contrast > 24);
+    const int green = space_.Sample(a, kGreen);
+    const int contrast =
+        std::abs(green - space_.Sample(b, kGreen)) + std::abs(green - space_.Sample(c, kGreen));
+    // Where the nearest are alike, the next neighbour says more than the contrast.
+    const uint32_t detail =
+        Above(contrast, 3) + Above(contrast, 24) + (Above(1, contrast) & Differ(pixel[near[4]], a));
     const int state =
-        ((((pattern * 7 + hint_state) * 4 + follower_state) * 3 + last_) * kShapeClasses +
-         stencil.shape_class) *
-            3 +
-        detail;
+        Digits<7, 3, 2, kShapeClasses, 3>(EqualityPattern(a, b, c, d), hint_state, last_,
+                                          stencil.step % 4 == 0, stencil.shape_class, detail);
 
-    const AtHand at_hand{a, b, c, d, hinted_colour, next};
+    const AtHand at_hand{a, b, c, d, hinted};
     int pick = 0;
     if constexpr (Coder::kEncodes) {
-      pick = static_cast<int>(std::find(at_hand.begin(), at_hand.end(), truth) - at_hand.begin());
+      uint32_t others = 0;
+      for (size_t k = 0; k < at_hand.size(); ++k) others |= Differ(at_hand[k], truth) << k;
+      pick = std::countr_one(others);
       if (pick == kRecent) pick = ChooseEscape(state, {pixel, stencil, at_hand, contrast}, truth);
     }
     pick = picks_.Code(coder, state, pick);
-    const Colour colour = pick < kRecent
-                              ? at_hand[pick]
-                              : CodeEscape(coder, pick, {pixel, stencil, at_hand, contrast}, truth);
-    follower = {key, colour};
-    hint_hits_ = 2 * hint_hits_ + (colour == *source);
-    last_ = (pick >= kHint) + (pick > kRecent);
+    // On these branches the processor can start on the next pixel before the letter is certain.
+    if (pick == 0) return Note(a, hinted, 0);
+    if (pick == kHint) return Note(hinted, hinted, 1);
+    if (pick < kHint) return Note(at_hand[pick], hinted, 0);
+    const Escape escape{pixel, stencil, at_hand, contrast};
+    return Note(CodeEscape(coder, pick, escape, truth), hinted, 1 + (pick == kPredicted));
+  }
+
+  Colour Note(Colour colour, Colour hinted, int kind) {
+    hint_misses_ = 2 * hint_misses_ + Differ(colour, hinted);
+    last_ = kind;
     return colour;
   }
 
@@ -140,25 +114,20 @@ class CountingCoder final : public PixelCoder<Colour, Coder> {
     int contrast;
   };
 
-  // The cheapest way to send a colour that is not at hand.
+  // The cheaper way to send a colour that is not at hand.
   int ChooseEscape(int state, const Escape& escape, Colour truth) {
     recent_rank_ = seen_[Hash(0, truth) >> 20] > 0 ? recent_.Find(truth) : -1;
-    const bool in_palette = palette_ && truth < static_cast<Colour>(palette_->size());
-    if (recent_rank_ < 0 && !palette_) return kPredicted;
-    const std::array<bool, 3> possible{recent_rank_ >= 0, in_palette || !palette_,
-                                       palette_.has_value()};
-    int best = kPredicted, least = INT32_MAX;
-    for (const int pick : {kRecent, kPredicted, kIndexResidual}) {
-      if (!possible[pick - kRecent]) continue;
-      Meter meter;
-      picks_.Code(meter, state, pick);
-      if (pick == kRecent) meter.cost -= 16;
-      if (meter.cost < least) CodeEscape(meter, pick, escape, truth);
-      if (meter.cost >= least) continue;
-      least = meter.cost;
-      best = pick;
-    }
-    return best;
+    if (recent_rank_ < 0) return kPredicted;
+    Meter recent, predicted;
+    picks_.Code(recent, state, kRecent);
+    CodeEscape(recent, kRecent, escape, truth);
+    // The cache decodes faster, and a colour that is sent anew takes a second place in it.
+    predicted.cost = palette_ ? 0 : Meter::kBit;
+    picks_.Code(predicted, state, kPredicted);
+    // No prediction is worth trying for less than this.
+    if (recent.cost <= predicted.cost + 2 * Meter::kBit) return kRecent;
+    CodeEscape(predicted, kPredicted, escape, truth);
+    return recent.cost <= predicted.cost ? kRecent : kPredicted;
   }
 
   template <typename Sink>
@@ -171,17 +140,22 @@ class CountingCoder final : public PixelCoder<Colour, Coder> {
       last_rank_ = (rank > 7) + (rank > 63);
       const Colour colour = recent_.MoveToFront(rank);
       residuals_.Remember(colour);
+      if (palette_) palette_->NoteUse(colour);
       return colour;
     }
-    std::array<Colour, kNeighbours> neighbours;
-    for (int k = 0; k < kNeighbours; ++k)
-      neighbours[k] = escape.pixel[escape.stencil.neighbours[k]];
     const Colour colour =
-        palette_ && pick == kPredicted
-            ? CodeNear(sink, escape, truth)
-            : residuals_.Code(sink, neighbours, escape.stencil.shape, escape.at_hand, truth);
+        palette_ ? CodeNear(sink, escape, truth) : CodeResiduals(sink, escape, truth);
     if constexpr (kLearns<Sink>) Remember(colour);
     return colour;
+  }
+
+  template <typename Sink>
+  Colour CodeResiduals(Sink& sink, const Escape& escape, Colour truth) {
+    typename Predictor<Colour>::Neighbours neighbours;
+    for (size_t k = 0; k < neighbours.size(); ++k) {
+      neighbours[k] = escape.pixel[escape.stencil.neighbours[k]];
+    }
+    return residuals_.Code(sink, neighbours, escape.stencil.shape, escape.at_hand, truth);
   }
 
   template <typename Sink>
@@ -208,6 +182,7 @@ class CountingCoder final : public PixelCoder<Colour, Coder> {
 
   // Puts a colour that came by prediction at the front of the cache.
   void Remember(Colour colour) {
+    if (palette_) palette_->NoteUse(colour);
     // Indices are few enough to be worth finding; other colours may be in the cache twice.
     const int rank = palette_ ? recent_.Find(colour, 256) : -1;
     if (rank >= 0) {
@@ -234,12 +209,10 @@ class CountingCoder final : public PixelCoder<Colour, Coder> {
   States<Table::kNearRank> near_ranks_;
   ResidualCoder<Colour> residuals_;
   std::optional<PaletteRanks> palette_;
-  int follower_shift_;
-  std::vector<Follower> followers_;
   RecencyList<Colour, kRecentColours> recent_;
   std::vector<uint16_t> seen_ = InitiallySeen();  // how many cached colours have each hash
   int recent_rank_ = 0;                           // of the colour being encoded, or -1
-  uint32_t hint_hits_ = 0;                        // a bit per pixel, the latest lowest
+  uint32_t hint_misses_ = 15;                     // a bit per pixel, the latest lowest
   int last_ = 0, last_rank_ = 0;
 };
 

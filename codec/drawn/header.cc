@@ -6,8 +6,8 @@ namespace splaypix::core::drawn {
 namespace {
 
 // The first byte holds the model's number above these flags.
-constexpr uint8_t kOpaque = 1, kOtherAlpha = 2, kGrey = 4, kDoubled = 8;
-constexpr int kModelShift = 4;
+constexpr uint8_t kOpaque = 1, kOtherAlpha = 2, kGrey = 4, kDoubled = 8, kIndexed = 16;
+constexpr int kModelShift = 5;
 
 // Calls visit(row, width) for each row of each drawn tile, until it returns false.
 template <typename Colour, typename Visit>
@@ -33,6 +33,10 @@ bool NoneHas(const Canvas<Colour>& image, const TileMap& tiles, const Excess& ex
   });
 }
 
+bool CanIndex(SampleFormat format, size_t palette_size) {
+  return format.pixel_bytes() == 1 && palette_size > 0;
+}
+
 void AppendNumber(Bytes& out, uint64_t number, size_t bytes) {
   for (size_t i = 0; i < bytes; ++i) out.push_back(static_cast<uint8_t>(number >> 8 * i));
 }
@@ -52,7 +56,7 @@ uint64_t ReadColour(ByteReader& in, SampleFormat format) {
 
 template <typename Colour>
 Header ChooseHeader(const Canvas<Colour>& image, const TileMap& tiles, SampleFormat format,
-                    Level level) {
+                    size_t palette_size, Level level) {
   Header header;
   Colour first = 0;
   AllDrawnRows(image, tiles, [&](const Colour* row, uint32_t /*width*/) {
@@ -64,14 +68,22 @@ Header ChooseHeader(const Canvas<Colour>& image, const TileMap& tiles, SampleFor
     second = *std::find_if(row, row + width - 1, [&](Colour colour) { return colour != first; });
     return second == first;
   });
-  if (false && NoneHas(image, tiles,
-                       [=](Colour colour) { return (colour != first) & (colour != second); })) {
+  if (NoneHas(image, tiles,
+              [=](Colour colour) { return (colour != first) & (colour != second); })) {
     header.model = level == Level::kMax ? Model::kTwoColoursWide : Model::kTwoColours;
-    header.colours = {first, second};
+    // The commoner colour comes first: it is the paper, and the first run's colour.
+    int64_t lead = 0;
+    AllDrawnRows(image, tiles, [&](const Colour* row, uint32_t width) {
+      lead += 2 * std::count(row, row + width, first) - int64_t{width};
+      return true;
+    });
+    header.colours = {lead >= 0 ? first : second, lead >= 0 ? second : first};
     return header;
   }
 
   header.model = level == Level::kMax ? Model::kMixing : Model::kCounting;
+  header.indexed = CanIndex(format, palette_size) &&
+                   NoneHas(image, tiles, [=](Colour index) { return index >= palette_size; });
   const int bits = format.deep() ? 16 : 8, alpha_shift = bits * (format.channels - 1);
   Redundancy& found = header.redundancy;
   found.constant_alpha = format.has_alpha() && NoneHas(image, tiles, [=](Colour colour) {
@@ -88,8 +100,8 @@ Header ChooseHeader(const Canvas<Colour>& image, const TileMap& tiles, SampleFor
   return header;
 }
 
-template Header ChooseHeader(const Canvas<uint32_t>&, const TileMap&, SampleFormat, Level);
-template Header ChooseHeader(const Canvas<uint64_t>&, const TileMap&, SampleFormat, Level);
+template Header ChooseHeader(const Canvas<uint32_t>&, const TileMap&, SampleFormat, size_t, Level);
+template Header ChooseHeader(const Canvas<uint64_t>&, const TileMap&, SampleFormat, size_t, Level);
 
 Bytes WriteHeader(const Header& header, SampleFormat format) {
   const Redundancy& found = header.redundancy;
@@ -97,7 +109,8 @@ Bytes WriteHeader(const Header& header, SampleFormat format) {
                         : found.alpha == format.maxval ? kOpaque
                                                        : kOtherAlpha;
   Bytes out{static_cast<uint8_t>(static_cast<int>(header.model) << kModelShift | alpha |
-                                 (found.grey ? kGrey : 0) | (found.doubled ? kDoubled : 0))};
+                                 (header.indexed ? kIndexed : 0) | (found.grey ? kGrey : 0) |
+                                 (found.doubled ? kDoubled : 0))};
   if (alpha == kOtherAlpha) AppendNumber(out, found.alpha, format.sample_bytes());
   if (header.two_colours()) {
     for (const uint64_t colour : header.colours) AppendNumber(out, colour, format.pixel_bytes());
@@ -105,7 +118,7 @@ Bytes WriteHeader(const Header& header, SampleFormat format) {
   return out;
 }
 
-Header ReadHeader(ByteReader& in, SampleFormat format) {
+Header ReadHeader(ByteReader& in, SampleFormat format, size_t palette_size) {
   const uint8_t byte = in.Byte();
   Header header;
   header.model = static_cast<Model>(byte >> kModelShift);
@@ -115,7 +128,9 @@ Header ReadHeader(ByteReader& in, SampleFormat format) {
   Redundancy& found = header.redundancy;
   found = {(byte & (kOpaque | kOtherAlpha)) != 0, (byte & kGrey) != 0, (byte & kDoubled) != 0,
            format.maxval};
-  if ((found.constant_alpha && !format.has_alpha()) || (found.grey && format.channels < 3) ||
+  header.indexed = (byte & kIndexed) != 0;
+  if ((header.indexed && !CanIndex(format, palette_size)) ||
+      (found.constant_alpha && !format.has_alpha()) || (found.grey && format.channels < 3) ||
       (found.doubled && format.maxval != 65535)) {
     ThrowDamaged("the drawn tiles do not fit the image's type");
   }

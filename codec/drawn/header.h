@@ -18,6 +18,7 @@ enum class Model : uint8_t { kCounting, kMixing, kTwoColours, kTwoColoursWide };
 struct Header {
   Model model = Model::kCounting;
   Redundancy redundancy;
+  bool indexed = false;               // every drawn pixel is an index into the palette
   std::array<uint64_t, 2> colours{};  // for the models of two colours
 
   bool two_colours() const { return model >= Model::kTwoColours; }
@@ -26,9 +27,9 @@ struct Header {
 // Looks at the drawn tiles of the image.
 template <typename Colour>
 Header ChooseHeader(const Canvas<Colour>& image, const TileMap& tiles, SampleFormat format,
-                    Level level);
+                    size_t palette_size, Level level);
 
 Bytes WriteHeader(const Header& header, SampleFormat format);
-Header ReadHeader(ByteReader& in, SampleFormat format);
+Header ReadHeader(ByteReader& in, SampleFormat format, size_t palette_size);
 
 }  // namespace splaypix::core::drawn

@@ -10,8 +10,8 @@ int16_t Size(int16_t value) { return std::max(value, static_cast<int16_t>(-value
 
 }  // namespace
 
-PaletteRanks::PaletteRanks(PaletteSpan palette, int limit)
-    : size_(static_cast<int>(std::min<size_t>(palette.size(), limit))) {
+PaletteRanks::PaletteRanks(PaletteSpan palette) : size_(static_cast<int>(palette.size())) {
+  strangeness_.fill(127);
   const ColourSpace rgba({4, 255}, {});
   for (uint32_t index = 0; index < 256; ++index) {
     colours_[index] = PaletteColour(palette, index);
@@ -31,7 +31,8 @@ void PaletteRanks::Aim(const Samples& target, std::span<const uint32_t> excluded
     // Neighbours differ more in brightness than in hue.
     const auto hue = static_cast<int16_t>(Size(static_cast<int16_t>(step(kRed) - green)) +
                                           Size(static_cast<int16_t>(step(kBlue) - green)));
-    distances_[i] = static_cast<int16_t>(Size(step(kAlpha)) + 2 * Size(green) + 2 * hue);
+    distances_[i] =
+        static_cast<int16_t>(Size(step(kAlpha)) + 2 * Size(green) + hue + strangeness_[i]);
   }
   for (const uint32_t index : excluded) distances_[index & 255] = kExcluded;
 }

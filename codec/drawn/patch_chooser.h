@@ -27,11 +27,11 @@ struct Choice {
 };
 
 struct Effort {
-  int recent_vectors;  // how many of them to try
-  int depth;           // places to try per look-up in the index
-  int lookups;         // cells to look up, from the current one on
-  int horizon;         // cells over which a vector is judged, not counting plain ones
-  bool two_colours;    // single pixels are cheap, and small patches are better left to them
+  int recent_vectors = 0;    // how many of them to try
+  int depth = 0;             // places to try per look-up in the index
+  int lookups = 0;           // cells to look up, from the current one on
+  int horizon = 0;           // cells over which a vector is judged, not counting plain ones
+  bool two_colours = false;  // single pixels are cheap, and small patches are better left to them
 };
 
 template <typename Colour>
@@ -39,6 +39,7 @@ class PatchChooser {
  public:
   PatchChooser(const Canvas<Colour>& image, const TileMap& tiles, const Effort& effort)
       : image_(image), effort_(effort), order_(tiles), index_(image, order_) {
+    if (effort.two_colours) return;
     // A quarter of the other coder's pixels is enough to find a second copy of a photograph.
     for (int y = 0; y < image.height(); y += 2 * kCellSide) {
       for (int x = 0; x < image.width(); x += 2 * kCellSide) {
@@ -54,11 +55,12 @@ class PatchChooser {
     const bool cell = side == kCellSide;
     const Op plain = ChoosePlain(scene, patch, sides, cell);
     if (plain != Op::kSplit || !cell) return {.first = plain, .vector = {}};
-    Choice choice = effort_.depth > 0 ? ChooseVector(scene, patch) : Choice{};
+    if (effort_.two_colours) return {};
+    Choice choice = ChooseVector(scene, patch);
     if (choice.first != Op::kSplit && Copies(scene, patch, choice.vector))
       choice.second = Op::kCopy;
     for (const Point step : {Point{0, 0}, {1, 0}, {0, 1}, {1, 1}}) {
-      if (effort_.depth > 0) index_.Add(patch.corner - step * kCellSide);
+      index_.Add(patch.corner - step * kCellSide);
     }
     return choice;
   }
@@ -98,6 +100,12 @@ class PatchChooser {
   Op ChoosePlain(const Scene<Colour>& scene, const Patch& patch, Point sides, bool cell) const {
     const Colour* corner = scene.canvas.At(patch.corner);
     const ptrdiff_t stride = image_.stride();
+    if (effort_.two_colours && cell) {
+      // A run is worth naming only where the pixels beside it make it likely.
+      const bool calm = (sides.x == 0 || Equals<0>(patch, corner + sides.x, stride)) &&
+                        (sides.y == 0 || Equals<1>(patch, corner + sides.y * stride, 0));
+      return calm && Equals<0>(patch, &scene.run, 0) ? Op::kRun : Op::kSplit;
+    }
     if (Equals<0>(patch, &scene.run, 0)) return Op::kRun;
     if (Copies(scene, patch, scene.vectors[0])) return Op::kCopy;
     if (cell && Equals<0>(patch, image_.At(patch.corner), 0)) return Op::kNewRun;
@@ -135,11 +143,11 @@ class PatchChooser {
       for (int x = 0; x < patch.width; ++x) {
         const Colour* pixel = pixels + y * stride + x;
         const int equal = (*pixel == pixel[-1]) + (*pixel == pixel[-stride]);
-        int cost = equal == 2 ? 1 : 4;
+        int cost = equal == 2 ? 1 : kBit;
         if (equal == 0) {
           const int distance =
               std::min(Distance(*pixel, pixel[-1]), Distance(*pixel, pixel[-stride]));
-          cost = 8 + 4 * Octave(distance);
+          cost = kBit * (2 + Octave(distance));
         }
         guess.pixels[y * kCellSide + x] = cost;
         guess.total += cost;
@@ -154,18 +162,18 @@ class PatchChooser {
     const ptrdiff_t offset = image_.Offset(vector);
     std::array<int, kCellSide> sums{};
     for (int y = 0; y < kCellSide; ++y, row += image_.stride()) {
-#pragma GCC unroll 1  // keeps it a loop, which the compiler then turns into vector compares
+      SPLAYPIX_VECTOR_LOOP
       for (int x = 0; x < kCellSide; ++x) {
         sums[x] += guess.pixels[y * kCellSide + x] & -static_cast<int>(row[x] == row[x + offset]);
       }
     }
     const int matched = sums[0] + sums[1] + sums[2] + sums[3];
-    if (matched * 16 <= guess.total * 5) return -1;
+    if (3 * matched <= guess.total) return -1;
     const Patch source{guess.patch.corner + vector, guess.patch.width, guess.patch.height};
     if (order_.LastTurn(source) >= guess.turn) return -1;
-    return matched == guess.total
-               ? matched
-               : std::max(0, matched * 12 / 16 - (guess.total - matched) * 4 / 16 - 8);
+    if (matched == guess.total) return matched;
+    // A hint still leaves a letter for every pixel, and misleads where it is wrong.
+    return std::max(0, matched - guess.total / 4 - 7 * kBit);
   }
 
   // What the vector saves on the cells ahead, for as long as it is of use.
@@ -204,13 +212,13 @@ class PatchChooser {
     Choice choice;
     const auto offer = [&](Point vector, int rank) {
       const int saving = Saving(here, vector);
-      if (saving <= current + 4) return;
+      if (saving <= current + kBit) return;
       if (best < 0) best = current + SavingAhead(scene.vectors[0]);
       int worth = saving + SavingAhead(vector);
       if (worth <= best) return;
       if (rank < 0) rank = scene.vectors.Find(vector);
-      worth -= rank >= 0 ? 6 * kBit + 6 * Octave(rank)
-                         : kBit * (12 + Octave(Fold(vector.x)) + Octave(Fold(vector.y)));
+      worth -= rank >= 0 ? kBit * (12 + 3 * Octave(rank)) / 2
+                         : kBit * (14 + Octave(Fold(vector.x)) + Octave(Fold(vector.y)));
       if (worth <= best) return;
       best = worth;
       choice = {rank >= 0 ? Op::kRecentVector : Op::kNewVector, Op::kSplit, std::max(rank, 0),

@@ -3,26 +3,19 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
-#include <vector>
 
 #include "codec/base/error.h"
 #include "codec/base/tiles.h"
 #include "codec/drawn/patch_chooser.h"
+#include "codec/drawn/pixel_coder.h"
 #include "codec/drawn/scene.h"
 #include "codec/drawn/states.h"
 #include "codec/drawn/stencils.h"
 #include "curves/hilbert.h"
 
 namespace splaypix::core::drawn {
-
-// Codes the single pixels of cells, and writes them to the scene.
-template <typename Colour, typename Coder>
-class PixelCoder {
- public:
-  virtual ~PixelCoder() = default;
-  virtual void Code(Coder& coder, Scene<Colour>& scene, const Cell<Colour>& cell) = 0;
-};
 
 template <typename Colour, typename Coder>
 class PatchCoder {
@@ -48,14 +41,7 @@ class PatchCoder {
     const Point sides = scene_.KnownSides(patch);
     const Op op = CodeOp(patch, sides, square.side);
     if (op == Op::kSplit && square.side > kCellSide) {
-      for (int index = 0; index < 4; ++index) {
-#ifdef ALL_SIZES
-        CodeSquare(square.Quarter(index));
-#else
-        const HilbertSquare quarter = square.Quarter(index);
-        for (int inner = 0; inner < 4; ++inner) CodeSquare(quarter.Quarter(inner));
-#endif
-      }
+      for (int index = 0; index < 4; ++index) CodeSquare(square.Quarter(index));
       return;
     }
     Apply(op, square, patch, sides);
@@ -66,9 +52,9 @@ class PatchCoder {
     Choice choice;
     if constexpr (Coder::kEncodes) choice = chooser_->Choose(scene_, patch, sides, side);
     const int size = Octave(side) - Octave(kCellSide);
-    const int state = (size * 16 + Surroundings(patch, sides)) * 16 + Marks(patch, sides);
-    const auto first = static_cast<Op>(
-        ops_.Code(coder_, state * 4 + CopyOutlook(patch, sides), static_cast<int>(choice.first)));
+    const int state = Digits<16, 16, 4>(size, Surroundings(patch, sides), Marks(patch, sides),
+                                        CopyOutlook(patch, sides));
+    const auto first = static_cast<Op>(ops_.Code(coder_, state, static_cast<int>(choice.first)));
     if (first < Op::kRecentVector) return first;
     CodeVector(first, choice);
     constexpr int kAfterVector = ShapeOf(Table::kOp).rows - 8;

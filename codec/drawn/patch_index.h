@@ -11,6 +11,7 @@
 
 #include "codec/base/tiles.h"
 #include "codec/drawn/canvas.h"
+#include "codec/drawn/numbers.h"
 #include "curves/hilbert.h"
 
 namespace splaypix::core::drawn {

@@ -13,8 +13,10 @@
 #include <vector>
 
 #include "codec/drawn/colour_space.h"
+#include "codec/drawn/numbers.h"
 #include "codec/drawn/priors.h"
 #include "codec/drawn/stencils.h"
+#include "codec/drawn/weights.h"
 
 namespace splaypix::core::drawn {
 
@@ -26,56 +28,55 @@ struct Forecast {
   int roughness = 0;  // how much the neighbours differ in ways that the leading plane does not tell
 };
 
-// 0, 1, 2, 3, 4, 6, 8, 12, 16, ... as 0, 1, 2, 3, 4, 5, 6, 7, 8, ...
-constexpr int HalfOctave(uint32_t value) {
-  if (value < 4) return static_cast<int>(value);
-  const int octave = Octave(value);
-  return 2 * octave - 4 + static_cast<int>(value >> (octave - 2));
-}
-
 template <typename Colour>
 class Predictor {
-  static constexpr int kTaps = 12;
-  static constexpr int kSets = ShapeOf(Table::kPredictor).rows;
-
  public:
-  Predictor(const ColourSpace& space, const Priors& priors) : space_(space), priors_(priors) {
-    const uint8_t* bytes = &priors.bytes[Priors::Row<Table::kPredictor>(0)];
-    for (size_t i = 0; i < weights_.size(); ++i) weights_[i] = static_cast<int8_t>(bytes[i]) * 256;
-  }
+  // Eight 16-bit numbers are one vector register; the loops over them compile to single operations.
+  static constexpr int kTaps = 8;
+  using Neighbours = std::array<Colour, kTaps>;
 
-  ~Predictor() {
-    if (priors_.lessons == nullptr) return;
-    Lesson* lessons = priors_.lessons + Priors::Row<Table::kPredictor>(0);
-    for (size_t i = 0; i < weights_.size(); ++i) lessons[i].value = weights_[i];
-  }
+  Predictor(const ColourSpace& space, const Priors& priors) : space_(space), weights_(priors) {}
 
   // Starts on a pixel. Predict() and Observe() then take turns on the planes, in order.
-  void Begin(const std::array<Colour, kNeighbours>& neighbours, int shape) {
+  void Begin(const Neighbours& neighbours, int shape) {
     neighbours_ = neighbours;
     shape_ = shape;
   }
 
-  Forecast Predict(int plane) {
-    if (plane == kGreen && space_.has_alpha()) HideTransparent();
+  // The first guess, which needs only Guess() of the planes before it.
+  SPLAYPIX_HOT Forecast Guess(int plane) {
     Work& work = planes_[plane];
     const int nearest = space_.Sample(neighbours_[0], plane);
-    for (int k = 0; k < kTaps; ++k) work.steps[k] = space_.Sample(neighbours_[k], plane) - nearest;
-    work.roughness = Roughness(work.steps);
+    const int shift = space_.shift(plane), mask = space_.mask();
+    Steps steps;
+    SPLAYPIX_VECTOR_LOOP
+    for (int k = 0; k < kTaps; ++k) {
+      const auto step =
+          static_cast<int16_t>((static_cast<int>(neighbours_[k] >> shift) & mask) - nearest);
+      steps[k] = std::max<int16_t>(std::min<int16_t>(step, kLargestStep), -kLargestStep);
+    }
+    work.steps = steps;
+    work.roughness = Roughness(steps);
     // Red and blue share green's weights, so that the three errors are alike.
     work.set = plane > kGreen
                    ? planes_[kGreen].set
                    : (shape_ * 3 + (work.roughness > 6) + (work.roughness > 40)) * 2 + plane;
-    int64_t sum = 0;
-    for (int k = 0; k < kTaps; ++k) sum += int64_t{weights_[work.set * kTaps + k]} * work.steps[k];
-    work.guess = Clamp(nearest * kFine + (sum >> 10));
-    if (plane == space_.first()) return {work.guess, work.roughness};
+    work.guess = Clamp(nearest * kFine + (Dot(weights_.Row(work.set), steps.data()) >> 10));
+    return {work.guess, work.roughness};
+  }
 
+  SPLAYPIX_HOT Forecast Predict(int plane) {
+    if (plane == kGreen && space_.has_alpha()) HideTransparent();
+    const Forecast guess = Guess(plane);
+    if (plane == space_.first()) return guess;
+    const Work& work = planes_[plane];
     const Work& lead = planes_[plane == kGreen ? kAlpha : kGreen];
-    const int slope = Slope(lead, work, plane == kGreen ? 0 : kSlopeOne);
+    const auto slope = static_cast<int16_t>(Slope(lead, work, plane == kGreen ? 0 : kSlopeOne));
     Steps rest;
-    for (int k = 0; k < 6; ++k) {
-      rest[k] = work.steps[k] - ((slope * lead.steps[k] + kSlopeOne / 2) >> kSlopeBits);
+    SPLAYPIX_VECTOR_LOOP
+    for (int k = 0; k < kTaps; ++k) {
+      const auto explained = static_cast<int16_t>(slope * lead.steps[k] + kSlopeOne / 2);
+      rest[k] = static_cast<int16_t>(work.steps[k] - (explained >> kSlopeBits));
     }
     return {Clamp(work.guess + (slope * lead.error >> kSlopeBits)), Roughness(rest)};
   }
@@ -87,53 +88,62 @@ class Predictor {
   // Moves the weights by the sign of the error, after Observe().
   void Learn(int plane) {
     const Work& work = planes_[plane];
-    if (plane > kGreen || work.roughness == 0) return;
-    const int shift = Octave(work.roughness), rate = work.error > 0 ? 128 : -128;
-    int* weights = &weights_[work.set * kTaps];
+    if (plane > kGreen) return;
+    const auto rate =
+        static_cast<int16_t>((work.error > 0 ? 1 : -1) * (128 >> Octave(work.roughness)));
+    const Steps steps = work.steps;
+    int16_t* weights = weights_.Row(work.set);
+    SPLAYPIX_VECTOR_LOOP
     for (int k = 0; k < kTaps; ++k) {
-      const int change = (work.steps[k] * rate + (1 << shift >> 1)) >> shift;
-      weights[k] = std::clamp(weights[k] + std::clamp(change, -512, 512), -32000, 32000);
+      const auto change =
+          std::max<int16_t>(std::min(static_cast<int16_t>(steps[k] * rate), int16_t{512}), -512);
+      weights[k] = std::max<int16_t>(
+          std::min(static_cast<int16_t>(weights[k] + change), int16_t{32000}), -32000);
     }
-    if (priors_.lessons == nullptr) return;
-    Lesson* lessons = priors_.lessons + Priors::Row<Table::kPredictor>(work.set);
-    for (int k = 0; k < kTaps; ++k) ++lessons[k].uses;
+    for (int k = 0; weights_.training() && k < kTaps; ++k) weights_.NoteUse(work.set, k);
   }
 
  private:
-  static constexpr int kSlopeBits = 6, kSlopeOne = 1 << kSlopeBits;
-  using Steps = std::array<int, kTaps>;  // from the nearest neighbour to each
+  static constexpr int kSlopeBits = 5, kSlopeOne = 1 << kSlopeBits;
+  static constexpr int16_t kLargestStep = 4095;  // keeps every sum within 32 bits
+  using Steps = std::array<int16_t, kTaps>;      // from the nearest neighbour to each
 
   struct Work {
     Steps steps{};
     int roughness = 0, set = 0, guess = 0, error = 0;
   };
 
-  static int Roughness(const Steps& steps) {
-    return std::abs(steps[1]) + std::abs(steps[2]) + std::abs(steps[3]) +
-           (std::abs(steps[4]) + std::abs(steps[5]) + 1) / 2;
+  static int Dot(const int16_t* a, const int16_t* b) {
+    int sum = 0;
+    SPLAYPIX_VECTOR_LOOP
+    for (int k = 0; k < kTaps; ++k) sum += a[k] * b[k];
+    return sum;
   }
 
-  int Clamp(int64_t value) const {
-    return static_cast<int>(std::clamp<int64_t>(value, 0, kFine * space_.maxval()));
+  SPLAYPIX_HOT static int Roughness(const Steps& steps) {
+    static constexpr Steps kShares{0, 4, 4, 3, 2, 1, 1, 1};
+    Steps sizes;
+    SPLAYPIX_VECTOR_LOOP
+    for (int k = 0; k < kTaps; ++k) sizes[k] = std::max(steps[k], static_cast<int16_t>(-steps[k]));
+    return (Dot(sizes.data(), kShares.data()) + 3) >> 2;
   }
 
-  // By least squares over the nearest neighbours, drawn towards `usual` where they say little.
-  static int Slope(const Work& lead, const Work& work, int usual) {
-    if (lead.roughness == 0) return usual;
-    int64_t across = 0, along = 0;
-    for (int k = 1; k < 6; ++k) {
-      across += int64_t{lead.steps[k]} * work.steps[k];
-      along += int64_t{lead.steps[k]} * lead.steps[k];
-    }
-    const int64_t doubt = 8 + along * 2 / 16;
-    const int64_t slope = (across * kSlopeOne + doubt * usual) / (along + doubt);
-    return static_cast<int>(std::clamp<int64_t>(slope, -2 * kSlopeOne, 3 * kSlopeOne));
+  int Clamp(int value) const { return std::min(std::max(value, 0), kFine * space_.maxval()); }
+
+  // By least squares over the neighbours, drawn towards `usual` where they say little.
+  SPLAYPIX_HOT static int Slope(const Work& lead, const Work& work, int usual) {
+    const int64_t across = Dot(lead.steps.data(), work.steps.data());
+    const int64_t along = Dot(lead.steps.data(), lead.steps.data());
+    const int64_t doubt = 24 + along / 8;
+    const auto slope = static_cast<int>((across * kSlopeOne + doubt * usual) / (along + doubt));
+    return std::min(std::max(slope, -2 * kSlopeOne), 3 * kSlopeOne);
   }
 
   // The colour under zero alpha says nothing about its visible neighbours.
   void HideTransparent() {
     const auto visible = [&](Colour colour) { return space_.Sample(colour, kAlpha) != 0; };
-    if (planes_[kAlpha].guess + planes_[kAlpha].error == 0) return;
+    const Work& alpha = planes_[kAlpha];
+    if (alpha.roughness == 0 || alpha.guess + alpha.error == 0) return;
     const auto found = std::find_if(neighbours_.begin(), neighbours_.end(), visible);
     if (found == neighbours_.end()) return;
     const Colour stand_in = *found;
@@ -141,9 +151,8 @@ class Predictor {
   }
 
   ColourSpace space_;
-  Priors priors_;
-  std::vector<int> weights_ = std::vector<int>(size_t{kSets} * kTaps);  // in units of 2^-14
-  std::array<Colour, kNeighbours> neighbours_{};
+  Weights<Table::kPredictor, int16_t, 14> weights_;
+  Neighbours neighbours_{};
   int shape_ = 0;
   std::array<Work, kPlanes> planes_{};
 };

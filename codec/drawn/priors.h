@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
+#include <numeric>
 
 #include "codec/base/bytes.h"
 
@@ -16,20 +16,29 @@ ByteSpan DrawnPriors();
 namespace drawn {
 
 enum class Table : uint8_t {
-  kOp,
+  kOp,  // PatchCoder
   kVectorRank,
   kVectorPart,
-  kPick,
+  kPick,  // CountingCoder
   kRecentRank,
   kNearRank,
-  kShade,
+  kShade,  // ResidualCoder
   kResidual,
-  kPredictor,
+  kPredictor,  // Predictor
+  kTwin,       // MixingCoder
+  kOfferChances,
+  kOfferWeights,
+  kBitChances,  // SampleMixer
+  kBitWeights,
+  kInkChances,  // TwoColourCoder
+  kInkWeights,
+  kWideInkWeights,
 };
 
 enum class Entry : uint8_t {
   kCount,   // a letter's count: see PriorCount()
-  kWeight,  // a signed byte
+  kWeight,  // a signed byte, in 64ths
+  kChance,  // a signed byte: the log-odds of a yes, in units of kOddsPerPriorUnit
 };
 
 struct TableShape {
@@ -38,17 +47,37 @@ struct TableShape {
   uint8_t untrained = 0;  // the byte that training starts from
 };
 
-// In the order of Table.
-inline constexpr std::array<TableShape, 9> kTables{{
+inline constexpr int kOddsPerPriorUnit = 20;
+
+// The sizes of the lists of states in the tables of chances.
+inline constexpr std::array<int, 6> kOfferLists{4096, 1024, 2048, 2304, 3072, 2025};
+inline constexpr std::array<int, 4> kBitLists{3072, 2304, 2048, 6144};
+inline constexpr std::array<int, 2> kInkLists{51 * 256, 4096};
+
+template <size_t kLists>
+constexpr TableShape ChanceTable(const std::array<int, kLists>& sizes) {
+  return {Entry::kChance, std::accumulate(sizes.begin(), sizes.end(), 0), 1};
+}
+
+// In the order of Table. A row is a state; the code that uses a table says what its factors are.
+inline constexpr std::array<TableShape, 17> kTables{{
     {Entry::kCount, 5 * 16 * 4 * 16 + 8, 8},
     {Entry::kCount, 4, 18},
     {Entry::kCount, 3, 26},
-    {Entry::kCount, 15 * 7 * 4 * 3 * 4 * 3, 9},
+    {Entry::kCount, 15 * 7 * 3 * 2 * 4 * 3, 7},
     {Entry::kCount, 24, 22},
     {Entry::kCount, 12, 18},
     {Entry::kCount, 12 * 8 * 4, 2},
     {Entry::kCount, 4 * 12 * 8 * 3 * 2, 34},
-    {Entry::kWeight, 51 * 3 * 2, 12},
+    {Entry::kWeight, 51 * 3 * 2, 8},
+    {Entry::kCount, 1, 18},
+    ChanceTable(kOfferLists),
+    {Entry::kWeight, 60 + 48, 46, 10},
+    ChanceTable(kBitLists),
+    {Entry::kWeight, 32 + 48, 42, 12},
+    ChanceTable(kInkLists),
+    {Entry::kWeight, 32, 17, 16},
+    {Entry::kWeight, 32, 47, 8},
 }};
 
 constexpr TableShape ShapeOf(Table table) { return kTables[static_cast<size_t>(table)]; }
@@ -70,7 +99,7 @@ constexpr uint16_t PriorCount(uint8_t byte) {
 // What coding a block taught about one entry of the priors.
 struct Lesson {
   uint32_t uses = 0;
-  int32_t value = 0;  // where a weight ended, in 256ths of the entry's unit
+  int32_t value = 0;  // where a weight ended, in 256ths of its unit; or how many uses were a yes
 };
 
 struct Priors {

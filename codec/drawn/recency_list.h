@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "codec/drawn/numbers.h"
+
 namespace splaypix::core::drawn {
 
 // Always holds kSize values, zeros at first. The list slides down a buffer, so a push moves
@@ -18,7 +20,7 @@ class RecencyList {
     const Value* list = &buffer_[front_];
     for (int group = 0; group < limit; group += 16) {
       int hits = 0;
-#pragma GCC unroll 1  // keeps it a loop, which the compiler then turns into vector compares
+      SPLAYPIX_VECTOR_LOOP
       for (int i = 0; i < 16; ++i) hits += list[group + i] == value;
       if (hits != 0) return static_cast<int>(std::find(list + group, list + limit, value) - list);
     }

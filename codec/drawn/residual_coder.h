@@ -25,34 +25,32 @@ class ResidualCoder {
 
   // The colour is known to be none of `excluded`.
   template <typename Sink>
-  Colour Code(Sink& sink, const std::array<Colour, kNeighbours>& neighbours, int shape,
-              std::span<const Colour, 6> excluded, Colour truth) {
+  Colour Code(Sink& sink, const typename Predictor<Colour>::Neighbours& neighbours, int shape,
+              std::span<const Colour, 5> excluded, Colour truth) {
     predictor_.Begin(neighbours, shape);
     Samples samples{};
     Progress progress{neighbours[0]};
-    const auto code = [&](int plane, const Forecast& forecast) {
-      samples[plane] = CodeSample(sink, plane, forecast, progress, space_.Sample(truth, plane));
+    const auto lead = [&]<Plane kPlane>() {
+      samples[kPlane] = CodeSample<kPlane>(sink, predictor_.Predict(kPlane), progress, truth);
+      predictor_.Observe(kPlane, samples[kPlane]);
+      if (kLearns<Sink>) predictor_.Learn(kPlane);
     };
-    for (int plane = space_.first(); plane <= kGreen; ++plane) {
-      code(plane, predictor_.Predict(plane));
-      predictor_.Observe(plane, samples[plane]);
-      if (kLearns<Sink>) predictor_.Learn(plane);
-    }
+    if (space_.has_alpha()) lead.template operator()<kAlpha>();
+    lead.template operator()<kGreen>();
     if (!space_.has_chroma()) return space_.template Pack<Colour>(samples);
 
     const Forecast red = predictor_.Predict(kRed);
     Forecast blue = predictor_.Predict(kBlue);
     if (!CodeShade(sink, red, blue, excluded, samples, truth)) {
-      code(kRed, red);
+      samples[kRed] = CodeSample<kRed>(sink, red, progress, truth);
       const int red_error = samples[kRed] * kFine - red.value;
       blue.value =
           std::clamp(blue.value + (red_error * red_to_blue_ >> 8), 0, kFine * space_.maxval());
-      code(kBlue, blue);
+      samples[kBlue] = CodeSample<kBlue>(sink, blue, progress, truth);
       const int blue_error = samples[kBlue] * kFine - blue.value;
-      if (kLearns<Sink> && std::abs(red_error) > kFine) {
-        red_to_blue_ =
-            std::clamp(red_to_blue_ + ((red_error > 0) == (blue_error > 0) ? 2 : -2), -256, 256);
-      }
+      const int agreement = (red_error ^ blue_error) >> 31 | 1;
+      const int change = 2 * agreement * static_cast<int>(Above(std::abs(red_error), kFine));
+      if (kLearns<Sink>) red_to_blue_ = std::min(std::max(red_to_blue_ + change, -256), 256);
     }
     const auto colour = space_.template Pack<Colour>(samples);
     if (kLearns<Sink>) Remember(colour);
@@ -62,97 +60,84 @@ class ResidualCoder {
   // Moves the colour to the front of its green's shades.
   void Remember(Colour colour) {
     if (!space_.has_chroma()) return;
-    Colour moving = colour;
-    for (Colour& shade : shades_[space_.Sample(colour, kGreen) & 255]) {
-      std::swap(shade, moving);
-      if (moving == colour) break;
-    }
+    auto& shades = shades_[space_.Sample(colour, kGreen) & 255];
+    shades = {colour, shades[Differ(shades[0], colour) ^ 1]};
   }
 
  private:
   // What the planes so far tell about the next.
   struct Progress {
     Colour nearest;
-    bool as_nearest = true;  // they all equal the nearest neighbour's, so a later one differs
-    int miss = 0;            // the size of the last error
+    int apart = 0;  // 0 while they all equal the nearest neighbour's; a later one must then differ
+    int miss = 0;   // the size of the last error
   };
 
-  template <typename Sink>
-  int CodeSample(Sink& sink, int plane, const Forecast& forecast, Progress& progress, int truth) {
+  template <Plane kPlane, typename Sink>
+  int CodeSample(Sink& sink, const Forecast& forecast, Progress& progress, Colour truth) {
     const int maxval = space_.maxval(), centre = (forecast.value + kFine / 2) / kFine;
     const int fraction = forecast.value - centre * kFine;
-    const int nearest = space_.Sample(progress.nearest, plane);
+    const int nearest = space_.Sample(progress.nearest, kPlane);
     // Residuals count towards the likelier side.
-    const bool at_end = centre == 0 || centre == maxval;
-    const int sign = (at_end ? centre == 0 : fraction >= 0) ? 1 : -1;
-    const int place = at_end ? 2 : std::abs(fraction) > 3;
+    const bool at_end = static_cast<uint32_t>(centre - 1) >= static_cast<uint32_t>(maxval - 1);
+    const int sign = (at_end ? -centre : fraction) >> 31 | 1;
+    const int place = at_end ? 2 : Above(std::abs(fraction), 3);
     const int expected =
-        plane == space_.first() ? misses_[plane] : (misses_[plane] + progress.miss) / 2;
-    const bool barred = progress.as_nearest && nearest == centre && plane >= kGreen;
-    const int state = (((plane * 12 + std::min(RoughnessClass(forecast.roughness), 11)) * 8 +
-                        std::min(Octave(expected / 4), 7)) *
-                           3 +
-                       place) *
-                          2 +
-                      barred;
+        kPlane == space_.first() ? misses_[kPlane] : (misses_[kPlane] + progress.miss) / 2;
+    const uint32_t barred =
+        Above(1, progress.apart | std::abs(nearest - centre) | (kPlane == kAlpha));
+    const int state = Digits<12, 8, 3, 2>(kPlane, RoughnessClass(forecast.roughness),
+                                          std::min(Octave(expected / 4), 7), place, barred);
 
-    int residual = sign * (truth - centre);
+    int residual = sign * (space_.Sample(truth, kPlane) - centre);
     if (residual > (maxval + 1) / 2) residual -= maxval + 1;
     if (residual < -(maxval / 2)) residual += maxval + 1;
     residual = Unfold(residuals_.CodeNumber(sink, state, Fold(residual)));
     int sample = centre + sign * residual;
-    if (sample < 0) sample += maxval + 1;
-    if (sample > maxval) sample -= maxval + 1;
-    sample = std::clamp(sample, 0, maxval);  // only damaged data needs this
+    if (sample < 0 || sample > maxval) sample = (sample % (maxval + 1) + maxval + 1) % (maxval + 1);
 
-    progress.as_nearest &= sample == nearest;
+    progress.apart |= sample ^ nearest;
     progress.miss = std::abs(sample * kFine - forecast.value);
-    if (kLearns<Sink>) misses_[plane] += (progress.miss - misses_[plane]) * 4 >> 4;
+    if (kLearns<Sink>) misses_[kPlane] += (progress.miss - misses_[kPlane]) >> 2;
     return sample;
   }
 
-  static int RoughnessClass(int roughness) {
-    return roughness < 8 ? HalfOctave(roughness) : Octave(roughness) + 2;
-  }
-
-  // Offers the shade that is closest to the forecasts, if there is one. Returns whether it is
-  // taken.
+  // Offers the shade nearest the forecasts, unless it is far off. Returns whether it is taken.
   template <typename Sink>
   bool CodeShade(Sink& sink, const Forecast& red, const Forecast& blue,
-                 std::span<const Colour, 6> excluded, Samples& samples, Colour truth) {
-    Samples closest{};
-    int least = INT32_MAX;
-    for (const Colour shade : shades_[samples[kGreen] & 255]) {
-      const Samples offer{samples[kAlpha], samples[kGreen], space_.Sample(shade, kRed),
-                          space_.Sample(shade, kBlue)};
-      const int distance =
-          std::abs(offer[kRed] * kFine - red.value) + std::abs(offer[kBlue] * kFine - blue.value);
-      if (distance >= least || space_.Sample(shade, kGreen) != samples[kGreen]) continue;
-      const auto colour = space_.template Pack<Colour>(offer);
-      if (std::find(excluded.begin(), excluded.end(), colour) != excluded.end()) continue;
-      least = distance;
-      closest = offer;
+                 std::span<const Colour, 5> excluded, Samples& samples, Colour truth) {
+    const auto& shades = shades_[samples[kGreen] & 255];
+    const auto bare = space_.template Pack<Colour>(samples);
+    std::array<Colour, 2> offers;
+    std::array<int, 2> distances;
+    for (size_t i = 0; i < shades.size(); ++i) {
+      offers[i] = bare | (shades[i] & chroma_mask_);
+      uint32_t usable = 1;
+      for (const Colour colour : excluded) usable &= Differ(colour, offers[i]);
+      distances[i] = std::abs(space_.Sample(shades[i], kRed) * kFine - red.value) +
+                     std::abs(space_.Sample(shades[i], kBlue) * kFine - blue.value) +
+                     ((usable ^ 1) << 29);
     }
-    if (least == INT32_MAX) return false;
-    const int state = (std::min(Octave(least / 4), 11) * 8 +
-                       std::min(Octave(red.roughness + blue.roughness), 7)) *
-                          4 +
-                      shade_hits_;
-    if (least / kFine >
-        4 + 4 * (red.roughness + blue.roughness + (misses_[kRed] + misses_[kBlue]) / kFine))
-      return false;
-    const bool taken =
-        shade_flags_.Code(sink, state, space_.template Pack<Colour>(closest) == truth) != 0;
+    const uint32_t closer = Above(distances[0], distances[1]);
+    const int distance = distances[closer], roughness = red.roughness + blue.roughness;
+    const int reach = 4 * kFine + 2 * (kFine * roughness + misses_[kRed] + misses_[kBlue]);
+    if (distance > reach) return false;
+    const int state = Digits<8, 4>(std::min(Octave(distance / 4), 11),
+                                   std::min(Octave(roughness), 7), shade_hits_);
+    const bool taken = shade_flags_.Code(sink, state, offers[closer] == truth) != 0;
     if (kLearns<Sink>) shade_hits_ = (2 * shade_hits_ + taken) % 4;
-    if (taken) samples = closest;
+    samples[kRed] = space_.Sample(shades[closer], kRed);
+    samples[kBlue] = space_.Sample(shades[closer], kBlue);
     return taken;
   }
 
   ColourSpace space_;
+  // The bits of red and blue.
+  Colour chroma_mask_ = space_.template Pack<Colour>({0, 0, space_.mask(), space_.mask()}) ^
+                        space_.template Pack<Colour>({});
   Predictor<Colour> predictor_;
   States<Table::kResidual> residuals_;
   States<Table::kShade> shade_flags_;
-  std::vector<std::array<Colour, 4>> shades_ = std::vector<std::array<Colour, 4>>(256);
+  std::vector<std::array<Colour, 2>> shades_ = std::vector<std::array<Colour, 2>>(256);
   Samples misses_{};     // running means of the errors' sizes
   int red_to_blue_ = 0;  // the share of red's error that blue repeats, in 256ths
   int shade_hits_ = 0;

@@ -78,8 +78,13 @@ class Scene {
            (std::abs(vector.x) >= patch.width || std::abs(vector.y) >= patch.height);
   }
 
+  // From a pixel of the patch to where a recent vector leads, or 0 if that is outside the block.
+  ptrdiff_t HintOffset(const Patch& patch, int rank) const {
+    return canvas.Holds(patch, vectors[rank]) ? canvas.Offset(vectors[rank]) : 0;
+  }
+
   // `op` is kRun, kCopy (where CanCopy()), kRows or kColumns.
-  void Paint(Op op, const Patch& patch, Point sides) {
+  SPLAYPIX_HOT void Paint(Op op, const Patch& patch, Point sides) {
     // Constant sizes make each row of a cell one move.
     if (patch.whole_cell()) return PaintRows(op, patch.corner, kCellSide, kCellSide, sides);
     if (patch.width == 16) return PaintRows(op, patch.corner, 16, patch.height, sides);
@@ -95,7 +100,7 @@ class Scene {
     return ((pixel.y >> 2) + 1) * columns_ + (pixel.x >> 2) + 1;
   }
 
-  [[gnu::always_inline]] void PaintRows(Op op, Point corner, int width, int height, Point sides) {
+  SPLAYPIX_HOT void PaintRows(Op op, Point corner, int width, int height, Point sides) {
     Colour* row = canvas.At(corner);
     const ptrdiff_t stride = canvas.stride();
     if (op == Op::kRun) {
@@ -114,16 +119,6 @@ class Scene {
 
   ptrdiff_t columns_;
   std::vector<Mark> marks_;
-};
-
-// A cell whose pixels are to be coded singly.
-template <typename Colour>
-struct Cell {
-  Patch patch;
-  const CellPlan& plan;
-  int count;            // how many of the plan's pixels, from the first
-  uint32_t known;       // the mask of the adjacent cells that are decoded
-  const Colour* truth;  // the cell's corner in the image; the decoder has none
 };
 
 }  // namespace splaypix::core::drawn

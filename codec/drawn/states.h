@@ -6,7 +6,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "codec/drawn/canvas.h"
+#include "codec/drawn/numbers.h"
 #include "codec/drawn/priors.h"
 #include "codec/entropy/range_coder.h"
 #include "codec/entropy/splay_counts.h"
@@ -44,7 +44,7 @@ class States {
   explicit States(const Priors& priors) : priors_(priors) {}
 
   template <typename Coder>
-  int Code(Coder& coder, int state, int letter) {
+  SPLAYPIX_HOT int Code(Coder& coder, int state, int letter) {
     if (numbers_[state] == 0) Plant(state);
     Tree& tree = trees_[numbers_[state] - 1];
     if constexpr (kLearns<Coder>) {
@@ -60,7 +60,7 @@ class States {
 
   // Numbers below 8 are letters. Each further octave has two letters, and its low bits go raw.
   template <typename Coder>
-  uint32_t CodeNumber(Coder& coder, int state, uint32_t number) {
+  SPLAYPIX_HOT uint32_t CodeNumber(Coder& coder, int state, uint32_t number) {
     int letter = static_cast<int>(number);
     if (Coder::kEncodes && number >= 8) {
       const int raw_bits = Octave(number) - 2;
@@ -85,12 +85,5 @@ class States {
   std::vector<uint16_t> numbers_ = std::vector<uint16_t>(ShapeOf(kTable).rows);
   std::vector<Tree> trees_;
 };
-
-// 0, 1, -1, 2, -2, ... as 0, 1, 2, 3, 4, ..., and back.
-constexpr uint32_t Fold(int value) { return value > 0 ? 2 * value - 1 : -2 * value; }
-constexpr int Unfold(uint32_t number) {
-  const auto size = static_cast<int>((number + 1) / 2);
-  return number % 2 != 0 ? size : -size;
-}
 
 }  // namespace splaypix::core::drawn

@@ -67,7 +67,9 @@ void PriorFitter::Add(std::span<const Lesson> lessons) {
         if (shape.entry == Entry::kCount) counts_[at].push_back(entries[k].uses);
         // The root keeps one large image from outvoting many small ones.
         const double weight = std::sqrt(entries[k].uses);
-        means_[at + k].sum += weight * entries[k].value;
+        const double value = entries[k].value;
+        means_[at + k].sum +=
+            weight * (shape.entry == Entry::kChance ? value / entries[k].uses : value);
         means_[at + k].weight += weight;
       }
     }
@@ -98,7 +100,11 @@ Bytes PriorFitter::Fit(ByteSpan previous) const {
     }
     for (size_t at = TableStart(table); at < TableStart(table + 1); ++at) {
       if (means_[at].weight == 0) continue;
-      const auto mean = std::lround(means_[at].sum / means_[at].weight / 256);
+      const auto [sum, weight] = means_[at];
+      const auto mean =
+          std::lround(kTables[table].entry == Entry::kWeight
+                          ? sum / weight / 256
+                          : std::log((sum + 0.1) / (weight - sum + 0.1)) * 256 / kOddsPerPriorUnit);
       priors[at] = static_cast<uint8_t>(std::clamp<int64_t>(mean, -127, 127));
     }
   }
