@@ -6,6 +6,9 @@ project(
   LANGUAGES C CXX)
 
 option(SPLAYPIX_TOOLS "Build the spz command and the other programs" ${PROJECT_IS_TOP_LEVEL})
+option(SPLAYPIX_PLUGINS "Build the viewer and the plugins whose hosts are installed"
+       ${PROJECT_IS_TOP_LEVEL})
+option(SPLAYPIX_INSTALL "Install the libraries and their headers" ${PROJECT_IS_TOP_LEVEL})
 option(SPLAYPIX_TESTS "Build the tests" OFF)
 option(SPLAYPIX_WERROR "Treat warnings in the source as errors" OFF)
 
@@ -25,6 +28,9 @@ add_subdirectory(codec)
 add_subdirectory(formats)
 if(SPLAYPIX_TOOLS)
   add_subdirectory(tools)
+endif()
+if(SPLAYPIX_INSTALL AND NOT EMSCRIPTEN)
+  include(cmake/Install.cmake)
 endif()
 if(SPLAYPIX_TESTS)
   enable_testing()

@@ -1,5 +1,6 @@
 # splaypix_core: everything that reads and writes .spz in memory. Each folder adds its own sources.
 include(GNUInstallDirs)
+include("${CMAKE_CURRENT_LIST_DIR}/Clients.cmake")
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
 
 # Compiles TARGET as a part of the libraries: hidden symbols, and sections that a linker can drop.

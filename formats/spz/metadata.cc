@@ -56,7 +56,7 @@ Bytes IccProfile(const ImageInfo& info, uint64_t max_bytes) {
   // A name, its terminator, the compression method, and a zlib stream that does not state its size.
   const auto name_end = std::find(chunk->data.begin(), chunk->data.end(), 0);
   if (chunk->data.end() - name_end < 2) return {};
-  const ByteSpan stream(name_end + 2, chunk->data.end());
+  const ByteSpan stream = ByteSpan(chunk->data).subspan(name_end + 2 - chunk->data.begin());
   const uint64_t most = std::min(max_bytes, stream.size() * kMaxDeflateRatio);
   for (uint64_t guess = 4 * stream.size();; guess *= 4) {
     if (auto profile = Inflate(stream, DeflateWrapper::kZlib, std::min(guess, most))) {

@@ -1,0 +1,152 @@
+// OpenCV's imread, imwrite, imdecode and imencode, with .spz added. OpenCV has no way to register a
+// codec, so call these instead; they hand every other format on to it.
+// Link splaypix and OpenCV's core, imgproc and imgcodecs.
+#ifndef SPLAYPIX_OPENCV_HPP_
+#define SPLAYPIX_OPENCV_HPP_
+
+#include <cstdio>
+#include <fstream>
+#include <opencv2/core.hpp>
+#include <opencv2/core/utils/logger.hpp>
+#include <opencv2/imgcodecs.hpp>
+#include <opencv2/imgproc.hpp>
+#include <splaypix/splaypix.hpp>
+#include <string>
+#include <vector>
+
+namespace splaypix::opencv {
+
+// A key for the `params` of imwrite() and imencode(). Its value is a splaypix_level.
+inline constexpr int kImwriteLevel = 0x53505A;
+
+// Turns a stored image upright, given Exif's orientation.
+inline cv::Mat Upright(const cv::Mat& stored, uint32_t orientation) {
+  cv::Mat turned = orientation >= 5 ? cv::Mat(stored.t()) : stored, flipped;
+  const uint32_t flip = (orientation - 1) % 4;
+  if (flip == 0) return turned;
+  cv::flip(turned, flipped, flip == 1 ? 1 : flip == 2 ? -1 : 0);
+  return flipped;
+}
+
+// Throws cv::Exception for all but 1 (grey), 3 (BGR) or 4 (BGRA) channels of CV_8U or CV_16U.
+inline splaypix_format FormatOf(const cv::Mat& mat) {
+  const bool deep = mat.depth() == CV_16U;
+  if (deep || mat.depth() == CV_8U) {
+    if (mat.channels() == 1) return deep ? SPLAYPIX_GREY16 : SPLAYPIX_GREY8;
+    if (mat.channels() == 3) return deep ? SPLAYPIX_BGR16 : SPLAYPIX_BGR8;
+    if (mat.channels() == 4) return deep ? SPLAYPIX_BGRA16 : SPLAYPIX_BGRA8;
+  }
+  CV_Error(cv::Error::StsUnsupportedFormat, ".spz takes 1, 3 or 4 channels of CV_8U or CV_16U");
+}
+
+// Decodes to a type that FormatOf() accepts. Throws splaypix::Error.
+inline cv::Mat DecodeMat(const Reader& reader, int depth, int channels, size_t image = 0) {
+  const Info info = reader.info(image);
+  cv::Mat mat(static_cast<int>(info.height), static_cast<int>(info.width),
+              CV_MAKETYPE(depth, channels));
+  reader.DecodeInto(FormatOf(mat), mat.data, mat.total() * mat.elemSize(), 0, {}, image);
+  return mat;
+}
+
+namespace detail {
+
+// Follows what cv::imread does with a PNG of the same type.
+inline cv::Mat Decode(const Reader& reader, int flags) {
+  const Info info = reader.info();
+  const bool grey = info.channels <= 2 && info.palette_size == 0;
+  const int depth = info.maxval > 255 ? CV_16U : CV_8U;
+  const int natural = grey && info.channels == 1 ? 1 : info.has_alpha != 0 ? 4 : 3;
+  if (flags == cv::IMREAD_UNCHANGED) return DecodeMat(reader, depth, natural);
+
+  const bool colour =
+      (flags & cv::IMREAD_COLOR) != 0 || ((flags & cv::IMREAD_ANYCOLOR) != 0 && natural > 1);
+  cv::Mat mat = DecodeMat(reader, depth, colour || !grey ? 3 : 1);
+  if (!colour && !grey) cv::cvtColor(mat, mat, cv::COLOR_BGR2GRAY);
+  if (depth == CV_16U && (flags & cv::IMREAD_ANYDEPTH) == 0) {
+    mat.convertTo(mat, CV_8U, 1.0 / 256, -255.0 / 512);  // rounds to the high byte
+  }
+  const int shrink = (flags & cv::IMREAD_REDUCED_GRAYSCALE_2) != 0   ? 2
+                     : (flags & cv::IMREAD_REDUCED_GRAYSCALE_4) != 0 ? 4
+                     : (flags & cv::IMREAD_REDUCED_GRAYSCALE_8) != 0 ? 8
+                                                                     : 1;
+  if (shrink > 1) {
+    const cv::Size size(std::max(1, mat.cols / shrink), std::max(1, mat.rows / shrink));
+    cv::resize(mat, mat, size, 0, 0, cv::INTER_LINEAR_EXACT);
+  }
+  return (flags & cv::IMREAD_IGNORE_ORIENTATION) != 0 ? mat : Upright(mat, info.orientation);
+}
+
+inline cv::Mat DecodeOrLog(const uint8_t* data, size_t size, int flags, const std::string& name) {
+  try {
+    return Decode(Reader(data, size), flags);
+  } catch (const Error& error) {
+    CV_LOG_WARNING(nullptr, name << ": " << error.what());
+    return {};
+  }
+}
+
+inline bool NamesSpz(const std::string& name) {
+  return name.size() >= 4 && cv::toLowerCase(name.substr(name.size() - 4)) == ".spz";
+}
+
+}  // namespace detail
+
+// A damaged file gives an empty matrix, and its cause goes to OpenCV's log.
+inline cv::Mat imdecode(cv::InputArray buffer, int flags) {
+  cv::Mat bytes = buffer.getMat();
+  if (!bytes.isContinuous()) bytes = bytes.clone();
+  const size_t size = bytes.total() * bytes.elemSize();
+  if (splaypix_has_signature(bytes.data, size) == 0) return cv::imdecode(buffer, flags);
+  return detail::DecodeOrLog(bytes.data, size, flags, "imdecode");
+}
+
+inline cv::Mat imread(const std::string& path, int flags = cv::IMREAD_COLOR) {
+  char start[8] = {};
+  std::ifstream(path, std::ios::binary).read(start, sizeof start);
+  if (splaypix_has_signature(start, sizeof start) == 0) return cv::imread(path, flags);
+  const std::vector<uint8_t> file = ReadFile(path);
+  return detail::DecodeOrLog(file.data(), file.size(), flags, path);
+}
+
+// Takes what FormatOf() accepts, and throws cv::Exception rather than convert anything else.
+inline bool imencode(const std::string& extension, cv::InputArray pixels,
+                     std::vector<uchar>& buffer, const std::vector<int>& params = {}) {
+  if (!detail::NamesSpz(extension)) return cv::imencode(extension, pixels, buffer, params);
+  const cv::Mat mat = pixels.getMat();
+  CV_Assert(!mat.empty() && mat.dims == 2);
+  Image image;
+  image.width = mat.cols;
+  image.height = mat.rows;
+  image.format = FormatOf(mat);
+  image.stride = static_cast<std::ptrdiff_t>(mat.step[0]);
+  image.pixels = {mat.data, (mat.rows - 1) * mat.step[0] + mat.cols * mat.elemSize()};
+  Options options;
+  for (size_t i = 0; i + 1 < params.size(); i += 2) {
+    if (params[i] == kImwriteLevel) options.level = params[i + 1];
+  }
+  try {
+    buffer = Encode(image, options);
+  } catch (const Error& error) {
+    CV_Error(cv::Error::StsBadArg, error.what());
+  }
+  return true;
+}
+
+// Returns false where the file cannot be written, and leaves no part of it.
+inline bool imwrite(const std::string& path, cv::InputArray pixels,
+                    const std::vector<int>& params = {}) {
+  if (!detail::NamesSpz(path)) return cv::imwrite(path, pixels, params);
+  std::vector<uchar> bytes;
+  opencv::imencode(".spz", pixels, bytes, params);
+  std::ofstream file(path, std::ios::binary);
+  if (!file) return false;
+  file.write(reinterpret_cast<const char*>(bytes.data()),
+             static_cast<std::streamsize>(bytes.size()));
+  file.close();
+  if (!file) std::remove(path.c_str());
+  return file.good();
+}
+
+}  // namespace splaypix::opencv
+
+#endif  // SPLAYPIX_OPENCV_HPP_

@@ -1,0 +1,31 @@
+"""Splaypix, a lossless image codec: NumPy arrays to .spz and back.
+
+Importing the package also teaches Pillow the format, if Pillow is installed. The GIL is released
+while pixels are coded, and everything here may be used from many threads.
+"""
+
+from importlib.util import find_spec
+
+from ._arrays import Chunk, Info, Level, Mode, Reader, decode, encode, read, write
+from ._native import DamagedError, Error, LimitError, library_version
+
+__all__ = [
+    "Chunk",
+    "DamagedError",
+    "Error",
+    "Info",
+    "Level",
+    "LimitError",
+    "Mode",
+    "Reader",
+    "decode",
+    "encode",
+    "read",
+    "write",
+]
+__version__ = library_version()
+
+if find_spec("PIL"):
+    from . import _pillow
+
+    _pillow.register()

@@ -1,0 +1,238 @@
+"""Files to NumPy arrays and back."""
+
+import ctypes
+import os
+import secrets
+import weakref
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, NamedTuple, Optional, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native as native
+
+Level = Literal["fast", "default", "max"]
+Mode = Literal[
+    "auto", "stored",
+    "grey8", "rgb8", "bgr8", "rgba8", "bgra8",
+    "grey16", "rgb16", "bgr16", "rgba16", "bgra16",
+]  # fmt: skip
+Region = tuple[int, int, int, int]
+Pixels = NDArray[Any]
+Buffer = Union[bytes, bytearray, memoryview]
+FilePath = Union[str, "os.PathLike[str]"]
+
+# In the order of splaypix_level and splaypix_format.
+_LEVELS = ("default", "fast", "max")
+_FORMATS = (
+    "stored",
+    *(f"{order}{bits}" for bits in (8, 16) for order in ("grey", "rgb", "bgr", "rgba", "bgra")),
+)
+
+
+class Chunk(NamedTuple):
+    """A piece of metadata, in the layout of the PNG chunk of the same type."""
+
+    type: str
+    data: bytes
+    after_pixels: bool = False
+
+
+@dataclass(frozen=True)
+class Info:
+    width: int
+    height: int
+    channels: int  # as stored: 1 grey or index, 2 grey and alpha, 3 RGB, 4 RGBA
+    maxval: int
+    has_alpha: bool
+    orientation: int  # Exif's, 1 to 8; decoding does not apply it
+    max_error: int  # 0 is lossless
+    palette: bytes  # R, G, B and A of each colour; empty unless the samples are indices
+    icc_profile: bytes
+    exif: bytes
+    chunks: tuple[Chunk, ...]
+
+
+def _number(kind: str, name: str, names: Sequence[str]) -> int:
+    if name not in names:
+        raise ValueError(f"the {kind} must be one of {', '.join(names)}, not {name!r}")
+    return names.index(name)
+
+
+def _unsigned(name: str, value: int, bits: int = 32) -> int:
+    """ctypes would wrap the value around without a word."""
+    if not 0 <= value < 1 << bits:
+        raise ValueError(f"{name} is out of range: {value}")
+    return value
+
+
+def _options(threads: int, max_pixels: int, level: Level = "default") -> native.Options:
+    return native.Options(
+        threads=_unsigned("threads", threads),
+        max_pixels=_unsigned("max_pixels", max_pixels, 64),
+        level=_number("level", level, _LEVELS),
+    )
+
+
+class Reader:
+    """An open file, whose len() is its number of images.
+
+    For `threads` 0 means one per processor, and for `max_pixels` 2**30.
+    """
+
+    def __init__(self, data: Buffer, *, threads: int = 0, max_pixels: int = 0) -> None:
+        self._data = bytes(memoryview(data)) if not isinstance(data, bytes) else data
+        self._options = _options(threads, max_pixels)
+        self._handle = ctypes.c_void_p()
+        native.call("open", self._data, len(self._data), self._options, self._handle)
+        weakref.finalize(self, native.library.splaypix_close, self._handle).atexit = False
+
+    def __len__(self) -> int:
+        return int(native.library.splaypix_image_count(self._handle))
+
+    def info(self, image: int = 0) -> Info:
+        header = self._header(image)
+        chunks = []
+        for index in range(header.chunk_count):
+            chunk = native.Chunk()
+            native.call("get_chunk", self._handle, image, index, chunk)
+            chunks.append(Chunk(chunk.type.decode(), chunk.data.copy(), bool(chunk.after_pixels)))
+        return Info(
+            width=header.width,
+            height=header.height,
+            channels=header.channels,
+            maxval=header.maxval,
+            has_alpha=bool(header.has_alpha),
+            orientation=header.orientation,
+            max_error=header.max_error,
+            palette=self._metadata(image, native.PALETTE),
+            icc_profile=self._metadata(image, native.ICC_PROFILE),
+            exif=self._metadata(image, native.EXIF),
+            chunks=tuple(chunks),
+        )
+
+    def decode(
+        self, mode: Mode = "auto", *, region: Optional[Region] = None, image: int = 0
+    ) -> Pixels:
+        """An array of (height, width) for one channel, else (height, width, channels).
+
+        "stored" gives the file's samples, from 0 to its maxval. So does "auto", except that it
+        turns a palette, or a transparent colour, into RGB or RGBA. The other modes scale to their
+        full range. `region` is (x, y, width, height).
+        """
+        header = self._header(image)
+        name = self._natural_mode(header) if mode == "auto" else mode
+        number = _number("mode", name, _FORMATS)
+        if name == "stored":
+            channels, deep = header.channels, header.maxval > 255
+        else:
+            order = name.rstrip("168")
+            channels, deep = 1 if order == "grey" else len(order), name.endswith("16")
+        x, y, width, height = region or (0, 0, header.width, header.height)
+        if not (0 <= x < x + width <= header.width and 0 <= y < y + height <= header.height):
+            raise ValueError(f"the region is not inside the image of {header.width}x{header.height}")
+        shape = (height, width) if channels == 1 else (height, width, channels)
+        pixels: Pixels = np.empty(shape, np.uint16 if deep else np.uint8)
+        where = (self._handle, image, native.Rect(x, y, width, height))
+        native.call("decode", *where, number, pixels.ctypes.data, pixels.nbytes, 0, self._options)
+        return pixels
+
+    @staticmethod
+    def _natural_mode(header: native.Info) -> str:
+        if header.has_alpha and header.channels % 2 == 1:
+            return "rgba16" if header.maxval > 255 else "rgba8"
+        return "rgb8" if header.palette_size else "stored"
+
+    def _header(self, image: int) -> native.Info:
+        header = native.Info()
+        native.call("get_info", self._handle, _unsigned("image", image), header)
+        return header
+
+    def _metadata(self, image: int, which: int) -> bytes:
+        found = native.Bytes()
+        native.call("get_metadata", self._handle, image, which, found)
+        return found.copy()
+
+
+def decode(data: Buffer, mode: Mode = "auto", *, region: Optional[Region] = None) -> Pixels:
+    """The first image of a file's bytes. See Reader.decode."""
+    return Reader(data).decode(mode, region=region)
+
+
+def read(path: FilePath, mode: Mode = "auto", *, region: Optional[Region] = None) -> Pixels:
+    """The first image of a file. See Reader.decode."""
+    try:
+        return decode(Path(path).read_bytes(), mode, region=region)
+    except native.Error as error:
+        raise type(error)(f"{os.fspath(path)}: {error}") from None
+
+
+def encode(
+    pixels: ArrayLike,
+    *,
+    level: Level = "default",
+    maxval: Optional[int] = None,
+    palette: bytes = b"",
+    icc_profile: bytes = b"",
+    exif: bytes = b"",
+    chunks: Sequence[Chunk] = (),
+    threads: int = 0,
+    max_pixels: int = 0,
+) -> bytes:
+    """The file for an array of (height, width) or (height, width, 1 to 4 channels).
+
+    The array holds bool, uint8 or uint16; nothing else is converted. `maxval` is by default the
+    largest value of that type. The metadata is as in Info.
+    """
+    array = np.asarray(pixels)
+    if array.ndim not in (2, 3):
+        raise ValueError(f"an image has 2 or 3 dimensions, not {array.ndim}")
+    if array.dtype.kind not in "bu" or array.itemsize > 2:
+        raise TypeError(f"samples must be bool, uint8 or uint16, not {array.dtype}")
+    if maxval is None:
+        maxval = 1 if array.dtype.kind == "b" else 256**array.itemsize - 1
+    if not 1 <= maxval <= 65535:
+        raise ValueError(f"maxval is from 1 to 65535, not {maxval}")
+    if array.itemsize == 2 and maxval <= 255 and array.size and array.max() > maxval:
+        raise ValueError("a sample is above the image's maxval")
+    if array.dtype.kind == "b":
+        array = array.view(np.uint8) != 0  # Pillow stores True as 255.
+    samples = np.ascontiguousarray(array, np.uint16 if maxval > 255 else np.uint8)
+    if any(len(chunk.type.encode()) != 4 for chunk in chunks):
+        raise ValueError("a chunk's type must be four letters")
+    native_chunks = (native.Chunk * len(chunks))()
+    for index, (kind, data, after_pixels) in enumerate(chunks):
+        native_chunks[index] = native.Chunk(kind.encode(), after_pixels, native.Bytes.borrow(data))
+    image = native.Image(
+        width=_unsigned("width", samples.shape[1]),
+        height=_unsigned("height", samples.shape[0]),
+        channels=_unsigned("channels", samples.shape[2]) if samples.ndim == 3 else 1,
+        maxval=maxval,
+        pixels=native.Bytes(samples.ctypes.data, samples.nbytes),
+        palette=native.Bytes.borrow(palette),
+        icc_profile=native.Bytes.borrow(icc_profile),
+        exif=native.Bytes.borrow(exif),
+        chunks=native_chunks,
+        chunk_count=len(chunks),
+    )
+    file = native.Bytes()
+    try:
+        native.call("encode_to_memory", image, _options(threads, max_pixels, level), file)
+        return file.copy()
+    finally:
+        native.library.splaypix_free(file)
+
+
+def write(path: FilePath, pixels: ArrayLike, *, level: Level = "default") -> None:
+    """Encodes to a file, which appears whole or not at all. For metadata, see encode."""
+    data = encode(pixels, level=level)
+    target = Path(path)
+    partial = target.with_name(f".{secrets.token_hex(8)}.partial")
+    try:
+        partial.write_bytes(data)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)

@@ -1,0 +1,163 @@
+"""The Pillow plugin. Modes and `info` follow Pillow's own PNG plugin."""
+
+import struct
+from typing import IO, Any
+
+import numpy as np
+from PIL import Image, ImageFile, ImagePalette
+
+from ._arrays import Chunk, Info, Pixels, Reader, encode
+
+_SIGNATURE = b"\x89SPZ\r\n\x1a\n"
+_INCHES_PER_METRE = 1 / 0.0254
+
+
+def _mode(info: Info) -> str:
+    if info.palette:
+        return "P"
+    if info.channels == 1:
+        return "1" if info.maxval == 1 else "I;16" if info.maxval > 255 else "L"
+    return ("LA", "RGB", "RGBA")[info.channels - 2]
+
+
+def _pixels(reader: Reader, frame: int) -> Pixels:
+    """Pillow has 16 bits only for grey; deeper colour keeps its high byte."""
+    info = reader.info(frame)
+    if info.palette or info.maxval == 255 or _mode(info) == "1":
+        return reader.decode("stored", image=frame)
+    if info.channels == 1:
+        grey = reader.decode("grey16" if info.maxval > 255 else "grey8", image=frame)
+        return grey.astype(grey.dtype.newbyteorder("<"), copy=False)
+    rgba = reader.decode("rgba16", image=frame)
+    channels = ([0, 3], [0, 1, 2], [0, 1, 2, 3])[info.channels - 2]
+    return (rgba[..., channels] >> 8).astype(np.uint8)
+
+
+def _transparency(info: Info, data: bytes) -> Any:
+    if info.palette:
+        return data
+    if info.channels % 2 == 0 or len(data) != 2 * info.channels:
+        return None
+    full = 65535 if _mode(info) == "I;16" else 255
+    samples = struct.unpack(f">{info.channels}H", data)
+    scaled = tuple((sample * full + info.maxval // 2) // info.maxval for sample in samples)
+    return scaled if info.channels == 3 else scaled[0]
+
+
+def _describe(info: Info) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for chunk in info.chunks:
+        if chunk.type == "tEXt":
+            key, _, text = chunk.data.decode("latin-1").partition("\0")
+            found[key] = text
+    # Text must not pose as what Pillow and programs act on.
+    for key in ("transparency", "dpi", "icc_profile", "exif"):
+        found.pop(key, None)
+    for kind, data, _ in info.chunks:
+        if kind == "tRNS" and (transparency := _transparency(info, data)) is not None:
+            found["transparency"] = transparency
+        elif kind == "pHYs" and len(data) == 9 and data[8] == 1:
+            found["dpi"] = tuple(n / _INCHES_PER_METRE for n in struct.unpack(">II", data[:8]))
+    if info.icc_profile:
+        found["icc_profile"] = info.icc_profile
+    if info.exif:
+        found["exif"] = b"Exif\0\0" + info.exif
+    return found
+
+
+class _Decoder(ImageFile.PyDecoder):
+    _pulls_fd = True
+
+    def decode(self, buffer: Any) -> Any:
+        data, frame = self.args
+        raw_mode = "1;8" if self.mode == "1" else self.mode
+        self.set_as_raw(_pixels(Reader(data), frame).tobytes(), raw_mode)
+        return -1, 0
+
+
+class SplaypixImageFile(ImageFile.ImageFile):
+    format = "SPZ"
+    format_description = "Splaypix"
+
+    def _open(self) -> None:
+        # Bytes rather than a Reader, so that the image can be copied and pickled.
+        self._data = self.fp.read()
+        self._fp = self.fp
+        self.n_frames = len(Reader(self._data))
+        self.is_animated = self.n_frames > 1
+        self._close_exclusive_fp_after_loading = not self.is_animated
+        self._show(0)
+
+    def seek(self, frame: int) -> None:
+        if not 0 <= frame < self.n_frames:
+            raise EOFError(f"the file has no image {frame}")
+        if frame != self._frame:
+            self.fp = self._fp
+            self._show(frame)
+            self.im = Image.new(self.mode, self.size).im
+
+    def tell(self) -> int:
+        return self._frame
+
+    def _show(self, frame: int) -> None:
+        info = Reader(self._data).info(frame)
+        self._frame: int = frame
+        self._size = (info.width, info.height)
+        # Pillow 10.1 made `mode` a property over `_mode`.
+        is_property = isinstance(getattr(type(self), "mode", None), property)
+        setattr(self, "_mode" if is_property else "mode", _mode(info))
+        self.info = _describe(info)
+        rgb = bytes(sample for at, sample in enumerate(info.palette) if at % 4 != 3)
+        self.palette = ImagePalette.raw("RGB", rgb) if rgb else None
+        self.tile = [("splaypix", (0, 0, *self._size), 0, (self._data, frame))]
+
+
+def _palette(image: Image.Image, transparency: Any) -> bytes:
+    rgba = bytearray(image.getpalette("RGBA") or b"")
+    if isinstance(transparency, int):
+        transparency = b"\xff" * transparency + b"\0"
+    for index, alpha in zip(range(len(rgba) // 4), transparency or b""):
+        rgba[4 * index + 3] = alpha
+    return bytes(rgba or b"\0\0\0\xff")
+
+
+def _save(image: Image.Image, file: IO[bytes], _name: object) -> None:
+    if image.mode not in ("1", "L", "LA", "P", "RGB", "RGBA", "I", "I;16", "I;16B", "I;16L"):
+        raise OSError(f"cannot write mode {image.mode} as SPZ")
+    settings = {**image.info, **getattr(image, "encoderinfo")}
+    pixels = np.asarray(image)
+    if image.mode == "I":
+        if pixels.min() < 0 or pixels.max() > 65535:
+            raise OSError("cannot write samples outside 0 to 65535 as SPZ")
+        pixels = pixels.astype(np.uint16)
+
+    chunks = []
+    transparency = settings.get("transparency")
+    if transparency is not None and image.mode not in ("P", "LA", "RGBA"):
+        colour = np.minimum(transparency, 1 if image.mode == "1" else 65535)
+        chunks.append(Chunk("tRNS", colour.astype(">u2").tobytes()))
+    if dpi := settings.get("dpi"):
+        per_metre = (round(float(n) * _INCHES_PER_METRE) for n in dpi)
+        chunks.append(Chunk("pHYs", struct.pack(">IIB", *per_metre, 1)))
+    for kind, data, *_ in getattr(settings.get("pnginfo"), "chunks", ()):
+        chunks.append(Chunk(kind.decode(), data))
+    exif = settings.get("exif") or b""
+    file.write(
+        encode(
+            pixels,
+            level=getattr(image, "encoderinfo").get("level", "default"),
+            palette=_palette(image, transparency) if image.mode == "P" else b"",
+            icc_profile=settings.get("icc_profile") or b"",
+            exif=(exif if isinstance(exif, bytes) else exif.tobytes()).removeprefix(b"Exif\0\0"),
+            chunks=chunks,
+        )
+    )
+
+
+def register() -> None:
+    name = SplaypixImageFile.format
+    Image.register_open(name, SplaypixImageFile, lambda start: start.startswith(_SIGNATURE))
+    Image.register_decoder("splaypix", _Decoder)
+    Image.register_save(name, _save)
+    Image.register_extension(name, ".spz")
+    Image.register_mime(name, "image/x-splaypix")

@@ -1,0 +1,62 @@
+# The npm package, in wasm/package of the build tree. A native build gets it by building the project
+# once more, with Emscripten.
+if(NOT EMSCRIPTEN)
+  option(SPLAYPIX_WASM "Build the WebAssembly decoder by default, not only as target splaypix_wasm"
+         ${SPLAYPIX_TESTS})
+  find_program(SPLAYPIX_EMCMAKE emcmake)
+  find_path(SPLAYPIX_STB_HEADERS stb_image.h PATH_SUFFIXES stb)
+  if(NOT SPLAYPIX_EMCMAKE OR NOT SPLAYPIX_STB_HEADERS)
+    splaypix_leave_out("the WebAssembly decoder" "emscripten and libstb-dev")
+    return()
+  endif()
+
+  # Emscripten must see these headers, but not the C library's that lie beside them.
+  find_path(SPLAYPIX_HWY_HEADERS hwy/highway.h HINTS ${HWY_INCLUDE_DIRS} REQUIRED)
+  find_path(SPLAYPIX_XXHASH_HEADERS xxhash.h HINTS ${XXHASH_INCLUDE_DIRS} REQUIRED)
+  set(headers "${CMAKE_CURRENT_BINARY_DIR}/headers")
+  file(MAKE_DIRECTORY "${headers}")
+  file(CREATE_LINK "${SPLAYPIX_HWY_HEADERS}/hwy" "${headers}/hwy" SYMBOLIC)
+  file(CREATE_LINK "${SPLAYPIX_XXHASH_HEADERS}/xxhash.h" "${headers}/xxhash.h" SYMBOLIC)
+  file(CREATE_LINK "${SPLAYPIX_STB_HEADERS}/stb_image.h" "${headers}/stb_image.h" SYMBOLIC)
+
+  if(SPLAYPIX_WASM)
+    set(by_default ALL)
+  endif()
+  set(tree "${PROJECT_BINARY_DIR}/wasm")
+  add_custom_command(
+    OUTPUT "${tree}/CMakeCache.txt"
+    COMMAND "${SPLAYPIX_EMCMAKE}" "${CMAKE_COMMAND}" -S "${PROJECT_SOURCE_DIR}" -B "${tree}" -G
+            "${CMAKE_GENERATOR}" -DSPLAYPIX_TOOLS=OFF "-DSPLAYPIX_WASM_HEADERS=${headers}"
+    VERBATIM)
+  add_custom_target(
+    splaypix_wasm ${by_default}
+    COMMAND "${CMAKE_COMMAND}" --build "${tree}" --parallel 1
+    DEPENDS "${tree}/CMakeCache.txt"
+    VERBATIM)
+  return()
+endif()
+
+set(code_options -msimd128 -fwasm-exceptions)
+target_sources(splaypix_core PRIVATE inflate.cc highway_support.cc)
+target_include_directories(splaypix_core SYSTEM PUBLIC "${SPLAYPIX_WASM_HEADERS}")
+target_compile_options(splaypix_core PUBLIC ${code_options})
+target_compile_definitions(splaypix_core PUBLIC HWY_COMPILE_ONLY_STATIC)
+
+set(exports malloc free splaypix_open splaypix_close splaypix_image_count splaypix_get_info
+            splaypix_get_metadata splaypix_pixel_size splaypix_decode)
+list(TRANSFORM exports PREPEND _)
+list(JOIN exports , exports)
+
+# A module without Emscripten's generated JavaScript: index.js calls the C interface itself.
+add_executable(splaypix_module $<TARGET_OBJECTS:splaypix_decoding>)
+target_link_libraries(splaypix_module PRIVATE splaypix_core)
+target_link_options(
+  splaypix_module PRIVATE ${code_options} --no-entry -sSTANDALONE_WASM -sEXPORTED_FUNCTIONS=${exports}
+  -sALLOW_MEMORY_GROWTH -sINITIAL_MEMORY=4MB -sTOTAL_STACK=1MB -sMALLOC=dlmalloc)
+set_target_properties(
+  splaypix_module PROPERTIES OUTPUT_NAME splaypix SUFFIX .wasm LINKER_LANGUAGE CXX
+                             RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/package")
+foreach(file index.js index.d.ts index.html page.js)
+  configure_file(package/${file} "${PROJECT_BINARY_DIR}/package/${file}" COPYONLY)
+endforeach()
+configure_file(package/package.json.in "${PROJECT_BINARY_DIR}/package/package.json" @ONLY)

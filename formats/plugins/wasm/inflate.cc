@@ -1,0 +1,31 @@
+// Inflating for WebAssembly, where libdeflate is not to be had: stb_image's, which is a header.
+#define STB_IMAGE_IMPLEMENTATION
+#define STB_IMAGE_STATIC
+#define STBI_ONLY_PNG
+#define STBI_NO_STDIO
+#define STBI_NO_THREAD_LOCALS
+#include <stb_image.h>
+
+#include <climits>
+
+#include "formats/spz/deflate.h"
+
+namespace splaypix::core {
+
+std::optional<Bytes> Inflate(ByteSpan stream, DeflateWrapper wrapper, size_t capacity) {
+  // stb_image reads ahead, and takes a stream that ends without a trailer for one cut short.
+  constexpr size_t kPadding = 8;
+  if (stream.size() > INT_MAX - kPadding || capacity > INT_MAX) return std::nullopt;
+  Bytes padded(stream.begin(), stream.end()), bytes(capacity);
+  padded.resize(stream.size() + kPadding);
+  const auto inflate =
+      wrapper == DeflateWrapper::kZlib ? stbi_zlib_decode_buffer : stbi_zlib_decode_noheader_buffer;
+  const int size =
+      inflate(reinterpret_cast<char*>(bytes.data()), static_cast<int>(capacity),
+              reinterpret_cast<const char*>(padded.data()), static_cast<int>(padded.size()));
+  if (size < 0) return std::nullopt;
+  bytes.resize(size);
+  return bytes;
+}
+
+}  // namespace splaypix::core

@@ -1,0 +1,79 @@
+/** "stored" is the file's own samples, or indices; the others are scaled to their full range. */
+export type Format8 = "grey8" | "rgb8" | "bgr8" | "rgba8" | "bgra8";
+export type Format16 = "grey16" | "rgb16" | "bgr16" | "rgba16" | "bgra16";
+export type Format = "stored" | Format8 | Format16;
+
+export type ErrorCode =
+  | "invalid-argument"
+  | "wrong-format"
+  | "damaged"
+  | "unsupported"
+  | "limit"
+  | "out-of-memory"
+  | "internal";
+
+export class SplaypixError extends Error {
+  constructor(code: ErrorCode, message: string);
+  readonly code: ErrorCode;
+}
+
+export interface Options {
+  /** Which of the file's images, from 0. */
+  image?: number;
+  /** Over all the images in the file. By default 2^30. */
+  maxPixels?: number;
+}
+
+export interface Region {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export interface DecodeOptions<F extends Format = Format> extends Options {
+  /** By default "rgba8", which is what ImageData takes. */
+  format?: F;
+  region?: Region;
+}
+
+export interface Info {
+  width: number;
+  height: number;
+  /** As stored: 1 grey or index, 2 grey and alpha, 3 RGB, 4 RGBA. */
+  channels: number;
+  maxval: number;
+  hasAlpha: boolean;
+  /** Exif's, 1 to 8. Decoding does not apply it. */
+  orientation: number;
+  /** By how much a colour sample may differ from the source; 0 is lossless. */
+  maxError: number;
+  imageCount: number;
+  /** R, G, B and A of each colour. This and the next two are empty where the image has none. */
+  palette: Uint8Array;
+  iccProfile: Uint8Array;
+  exif: Uint8Array;
+}
+
+export interface Decoded<Samples = Uint8ClampedArray | Uint16Array> {
+  width: number;
+  height: number;
+  /** Rows without padding. */
+  data: Samples;
+}
+
+export type Source = ArrayBuffer | ArrayBufferView;
+
+/** Both methods throw SplaypixError. */
+export interface Decoder {
+  info(file: Source, options?: Options): Info;
+  decode(file: Source, options?: DecodeOptions<Format8>): Decoded<Uint8ClampedArray>;
+  decode(file: Source, options: DecodeOptions<Format16> & { format: Format16 }): Decoded<Uint16Array>;
+  decode(file: Source, options?: DecodeOptions): Decoded;
+}
+
+/**
+ * Makes a decoder, by default from the splaypix.wasm beside this module. It keeps the memory that
+ * its largest image needed for as long as it lives.
+ */
+export function load(wasm?: BufferSource | WebAssembly.Module): Promise<Decoder>;
