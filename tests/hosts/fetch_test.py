@@ -1,0 +1,27 @@
+"""The samples with FetchContent, from a git repository that holds the source as it is now."""
+
+import shutil
+import unittest
+
+from support import SOURCE, HostTest, need, run
+
+need("git")
+
+
+class Fetch(HostTest):
+    def test_a_sample_builds_from_a_git_url(self):
+        remote, built = self.scratch / "remote", self.scratch / "build"
+        shutil.copytree(SOURCE, remote, ignore=shutil.ignore_patterns("build*", ".*", "node_modules"))
+        git = ("git", "-C", remote, "-c", "user.name=test", "-c", "user.email=test@example.invalid")
+        run(*git, "init")
+        run(*git, "add", ".")
+        run(*git, "commit", "--no-gpg-sign", "--message=snapshot")
+        samples = shutil.copytree(SOURCE / "samples", self.scratch / "samples")
+        # This compiles the codec again, so unoptimised and for one instruction set.
+        run("cmake", "-S", samples, "-B", built, f"-DSPLAYPIX_GIT_URL={remote.as_uri()}",
+            "-DCMAKE_BUILD_TYPE=Plain", "-DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_STATIC")  # fmt: skip
+        run("cmake", "--build", built, "--target", "decode_to_ppm")
+        self.assertDecodesToPpm(built / "decode_to_ppm")
+
+
+unittest.main()

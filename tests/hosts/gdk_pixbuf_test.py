@@ -1,0 +1,77 @@
+"""usage: gdk_pixbuf_test.py LOADER"""
+
+import os
+import shutil
+import sys
+import unittest
+from pathlib import Path
+
+from PIL import Image, ImageOps
+from support import FIXTURES, KINDS, SOURCE, WIDTH, HostTest, need, rgba8, run
+
+need("gdk-pixbuf-thumbnailer", "update-mime-database")
+LOADER = sys.argv.pop()
+PLUGIN = SOURCE / "formats/plugins/gdk-pixbuf"
+
+# Prints the profile that the library attaches to a loaded file.
+SHOW_PROFILE = """
+import base64, ctypes, sys
+pixbuf = ctypes.CDLL("libgdk_pixbuf-2.0.so.0")
+pixbuf.gdk_pixbuf_new_from_file.restype = ctypes.c_void_p
+pixbuf.gdk_pixbuf_get_option.restype = ctypes.c_char_p
+image = ctypes.c_void_p(pixbuf.gdk_pixbuf_new_from_file(sys.argv[1].encode(), None))
+print(base64.b64decode(pixbuf.gdk_pixbuf_get_option(image, b"icc-profile")).hex())
+"""
+
+
+def variable(name):
+    return run("pkg-config", f"--variable={name}", "gdk-pixbuf-2.0").stdout.strip()
+
+
+class GdkPixbuf(HostTest):
+    def setUp(self):
+        super().setUp()
+        packages = self.scratch / "mime/packages"
+        packages.mkdir(parents=True)
+        shutil.copy(PLUGIN / "splaypix-mime.xml", packages)
+        run("update-mime-database", packages.parent)
+        loaders = (LOADER, *Path(variable("gdk_pixbuf_moduledir")).glob("*-png.so"))
+        cache = self.scratch / "loaders.cache"
+        cache.write_text(run(variable("gdk_pixbuf_query_loaders"), *loaders).stdout)
+        self.env = {**os.environ, "GDK_PIXBUF_MODULE_FILE": str(cache), "XDG_DATA_HOME": str(self.scratch)}
+        self.out = self.scratch / "thumbnail.png"
+
+    def thumbnail(self, path, size=WIDTH, status=0):
+        """Runs the command of the thumbnailer's entry, as a file manager does."""
+        entry = (PLUGIN / "splaypix.thumbnailer").read_text().split("\nExec=")[1].split("\n")[0]
+        words = [{"%s": size, "%u": path.as_uri(), "%o": self.out}.get(w, w) for w in entry.split()]
+        return run(*words, env=self.env, status=status)
+
+    def shown(self, path, size=WIDTH):
+        self.thumbnail(path, size)
+        with Image.open(self.out) as image:
+            return image.convert("RGBA")
+
+    def test_every_kind_gives_the_sources_pixels(self):
+        for name in KINDS:
+            with self.subTest(name):
+                self.assertSame(self.shown(FIXTURES / f"{name}.spz"), rgba8(name))
+
+    def test_a_file_is_known_by_its_content_and_scaled(self):
+        nameless = Path(shutil.copy(FIXTURES / "rgb.spz", self.scratch / "picture"))
+        self.assertEqual(self.shown(nameless, 64).size, (64, 34))
+
+    def test_orientation_and_profile_are_passed_on(self):
+        with Image.open(FIXTURES / "turned6.png") as png:
+            upright = ImageOps.exif_transpose(png).convert("RGBA")
+        self.assertSame(self.shown(FIXTURES / "turned6.spz"), upright)
+        shown = run(sys.executable, "-c", SHOW_PROFILE, FIXTURES / "profiled.spz", env=self.env)
+        self.assertEqual(shown.stdout.strip(), (FIXTURES / "profile.icc").read_bytes().hex())
+
+    def test_damage_is_an_error_with_its_cause(self):
+        for name, cause in (("damaged.spz", "block 0 is damaged"), ("cut.spz", "cut short")):
+            self.assertIn(cause, self.thumbnail(FIXTURES / name, status=1).stderr)
+            self.assertFalse(self.out.exists())
+
+
+unittest.main()

@@ -1,0 +1,80 @@
+// The npm package, packed and installed as a user gets it.
+import assert from "node:assert/strict";
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import test from "node:test";
+import { pathToFileURL } from "node:url";
+
+function install(folder) {
+  if (spawnSync("npm", ["--version"]).error) {
+    test.skip("the package is packed and installed (needs npm)");
+    return join(folder, "index.js");
+  }
+  const project = mkdtempSync(join(tmpdir(), "splaypix-"));
+  process.on("exit", () => rmSync(project, { recursive: true }));
+  const quietly = ["--offline", "--silent", "--no-update-notifier", "--cache", join(project, "cache")];
+  const npm = (...words) =>
+    execFileSync("npm", [...words, ...quietly], { cwd: project, encoding: "utf8" }).trim();
+  mkdirSync(join(project, "node_modules"));
+  npm("install", "--no-audit", `./${npm("pack", folder)}`);
+  return createRequire(join(project, "main.js")).resolve("splaypix");
+}
+
+const entry = install(join(process.env.BUILD, "wasm/package"));
+const { load, SplaypixError } = await import(pathToFileURL(entry));
+
+const fixture = (name) => readFileSync(join(process.env.FIXTURES, name));
+const rgba16 = (name) => new Uint16Array(new Uint8Array(fixture(`${name}.rgba16`)).buffer);
+const decoder = await load();
+
+test("every kind gives the source's pixels", () => {
+  for (const name of fixture("kinds.txt").toString().split(" ")) {
+    const file = fixture(`${name}.spz`);
+    assert.deepEqual(decoder.decode(file, { format: "rgba16" }).data, rgba16(name), name);
+    const data = Uint8ClampedArray.from(rgba16(name), (sample) => sample / 257);
+    assert.deepEqual(decoder.decode(file), { width: 133, height: 70, data }, name);
+  }
+});
+
+test("every level decodes, over several blocks and as memory grows", () => {
+  const [width, height] = [2100, 400];
+  const texture = fixture("rgb.rgba16");
+  const grey = Uint8ClampedArray.from({ length: width * height }, (_, i) => {
+    const [x, y] = [i % width, Math.floor(i / width)];
+    return texture[8 * ((y % 70) * 133 + (x % 64)) + 1] + ((x * x * y) % 7);
+  });
+  const input = Buffer.concat([Buffer.from(`P5 ${width} ${height} 255\n`), Buffer.from(grey)]);
+  for (const level of ["fast", "default", "max"]) {
+    const words = ["encode", "--quiet", "--level", level, "-", "-o", "-"];
+    const file = execFileSync(join(process.env.BUILD, "bin/spz"), words, { input });
+    assert.deepEqual(decoder.decode(file, { format: "stored" }).data, grey, level);
+    assert.equal(decoder.decode(file, { format: "rgba16" }).data.at(-2), 257 * grey.at(-1));
+  }
+});
+
+test("a region, a second image and the metadata are reached", () => {
+  const region = { x: 1, y: 0, width: 1, height: 1 };
+  const { data } = decoder.decode(fixture("two.spz"), { image: 1, region, format: "bgr8" });
+  assert.deepEqual([...data], [9, 8, 7]);
+  assert.equal(decoder.info(fixture("two.spz")).imageCount, 2);
+  assert.equal(decoder.info(fixture("turned6.spz")).orientation, 6);
+  const { iccProfile } = decoder.info(fixture("profiled.spz"));
+  assert.deepEqual(Buffer.from(iccProfile), fixture("profile.icc"));
+});
+
+test("failures are errors with a code, and the decoder lives on", () => {
+  const fails = (code, name, options) =>
+    assert.throws(
+      () => decoder.decode(fixture(name), options),
+      (error) => error instanceof SplaypixError && error.code === code && error.message !== "",
+    );
+  for (let round = 0; round < 500; ++round) fails("damaged", "damaged.spz");
+  fails("damaged", "cut.spz");
+  fails("wrong-format", "rgb.png");
+  fails("limit", "rgb.spz", { maxPixels: 100 });
+  fails("invalid-argument", "rgb.spz", { region: { x: 2 ** 32, y: 0, width: 1, height: 1 } });
+  assert.equal(decoder.decode(fixture("rgb.spz")).width, 133);
+});

@@ -1,0 +1,75 @@
+#include <gtest/gtest.h>
+
+#include <splaypix/opencv.hpp>
+
+#include "fixtures.h"
+
+namespace splaypix::opencv {
+namespace {
+
+testing::AssertionResult Same(const cv::Mat& a, const cv::Mat& b, double tolerance = 0) {
+  if (a.empty() || a.size() != b.size() || a.type() != b.type()) {
+    return testing::AssertionFailure() << a.size() << " " << cv::typeToString(a.type()) << " and "
+                                       << b.size() << " " << cv::typeToString(b.type());
+  }
+  const double difference = cv::norm(a, b, cv::NORM_INF);
+  if (difference <= tolerance) return testing::AssertionSuccess();
+  return testing::AssertionFailure() << "samples differ by " << difference;
+}
+
+TEST(OpenCV, ImreadEqualsItsOwnOfTheSourcePng) {
+  for (const std::string& name : Kinds()) {
+    for (const int flags :
+         std::vector<int>{cv::IMREAD_UNCHANGED, cv::IMREAD_COLOR, cv::IMREAD_ANYCOLOR,
+                          cv::IMREAD_ANYCOLOR | cv::IMREAD_ANYDEPTH, cv::IMREAD_REDUCED_COLOR_2,
+                          cv::IMREAD_GRAYSCALE}) {
+      // libpng and cvtColor round differently when they make grey from colour.
+      EXPECT_TRUE(Same(opencv::imread(Fixture(name + ".spz"), flags),
+                       cv::imread(Fixture(name + ".png"), flags),
+                       flags == cv::IMREAD_GRAYSCALE ? 1 : 0))
+          << name << " " << flags;
+    }
+  }
+}
+
+TEST(OpenCV, OrientationIsAppliedAsForPng) {
+  for (int orientation = 1; orientation <= 8; ++orientation) {
+    const std::string stem = Fixture("turned" + std::to_string(orientation));
+    EXPECT_TRUE(Same(opencv::imread(stem + ".spz"), cv::imread(stem + ".png"))) << orientation;
+    EXPECT_TRUE(Same(opencv::imread(stem + ".spz", cv::IMREAD_UNCHANGED),
+                     opencv::imread(Fixture("turned1.spz"))));
+  }
+}
+
+TEST(OpenCV, APartOfAMatrixComesBack) {
+  for (const std::string& name : Kinds()) {
+    const cv::Mat part = cv::imread(Fixture(name + ".png"), cv::IMREAD_UNCHANGED)({3, 70}, {5, 99});
+    std::vector<uchar> file;
+    ASSERT_TRUE(opencv::imencode(".spz", part, file, {kImwriteLevel, SPLAYPIX_LEVEL_FAST}));
+    EXPECT_TRUE(splaypix_has_signature(file.data(), file.size()));
+    EXPECT_TRUE(Same(opencv::imdecode(file, cv::IMREAD_UNCHANGED), part)) << name;
+  }
+}
+
+TEST(OpenCV, ImwriteGoesByTheExtension) {
+  const cv::Mat image = opencv::imread(Fixture("rgb.png"));
+  for (const std::string extension : {".SPZ", ".png"}) {
+    const std::string path = cv::tempfile(extension.c_str());
+    ASSERT_TRUE(opencv::imwrite(path, image));
+    EXPECT_TRUE(Same(opencv::imread(path), image));
+    EXPECT_EQ(cv::imread(path).empty(), extension == ".SPZ");
+    std::remove(path.c_str());
+  }
+}
+
+TEST(OpenCV, FailuresTakeItsOwnForms) {
+  for (const char* name : {"damaged.spz", "cut.spz", "absent.spz"}) {
+    EXPECT_TRUE(opencv::imread(Fixture(name)).empty());
+  }
+  EXPECT_FALSE(opencv::imwrite(Fixture("absent/a.spz"), cv::Mat::zeros(1, 1, CV_8U)));
+  std::vector<uchar> file;
+  EXPECT_THROW(opencv::imencode(".spz", cv::Mat::zeros(1, 1, CV_32F), file), cv::Exception);
+}
+
+}  // namespace
+}  // namespace splaypix::opencv

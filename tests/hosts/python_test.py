@@ -1,0 +1,131 @@
+import io
+import pickle
+import sys
+import threading
+import unittest
+
+import numpy as np
+from PIL import Image, ImageOps, ImageSequence
+from support import FIXTURES, KINDS, HostTest, rgba8, rgba16
+
+import splaypix
+
+
+class Arrays(HostTest):
+    def test_every_kind_gives_the_sources_pixels(self):
+        for name in KINDS:
+            with self.subTest(name):
+                self.assertSame(splaypix.read(FIXTURES / f"{name}.spz", "rgba16"), rgba16(name))
+                self.assertSame(splaypix.read(FIXTURES / f"{name}.spz", "bgr8"), rgba8(name)[..., 2::-1])
+
+    def test_auto_keeps_depth_and_channels_but_looks_up_a_palette(self):
+        self.assertSame(splaypix.read(FIXTURES / "grey16.spz"), rgba16("grey16")[..., 0])
+        self.assertSame(splaypix.read(FIXTURES / "grey_alpha.spz"), rgba8("grey_alpha")[..., 2:])
+        self.assertSame(splaypix.read(FIXTURES / "palette.spz"), rgba8("palette")[..., :3])
+        self.assertSame(splaypix.read(FIXTURES / "rgb_keyed.spz"), rgba8("rgb_keyed"))
+
+    def test_arrays_of_any_layout_come_back(self):
+        deep = rgba16("rgba16")
+        for array in (deep, deep[::-2, ::3, :3], deep.astype(">u2"), deep[..., 0].T, rgba8("rgb") > 99):
+            for level in ("fast", "default", "max"):
+                splaypix.write(self.scratch / "a.spz", array, level=level)
+                self.assertSame(splaypix.read(self.scratch / "a.spz"), array)
+        self.assertEqual([path.name for path in self.scratch.iterdir()], ["a.spz"])
+
+    def test_a_region_is_a_crop(self):
+        got = splaypix.read(FIXTURES / "rgba.spz", region=(60, 3, 10, 20))
+        self.assertSame(got, rgba8("rgba")[3:23, 60:70])
+
+    def test_metadata_comes_back(self):
+        note = splaypix.Chunk("tEXt", b"a\0b", True)
+        data = splaypix.encode(np.uint16([[1000]]), maxval=1023, icc_profile=b"icc", exif=b"II", chunks=[note])
+        info = splaypix.Reader(memoryview(data)).info()
+        self.assertEqual((info.maxval, info.icc_profile, info.exif), (1023, b"icc", b"II"))
+        self.assertEqual(info.chunks[-1], note)
+
+    def test_nothing_is_converted_or_wrapped_silently(self):
+        for wrong in (np.zeros((2, 2)), np.zeros((2, 2), np.int16), np.zeros((2, 2), np.uint32)):
+            self.assertRaises(TypeError, splaypix.encode, wrong)
+        for shape in ((4,), (0, 3), (2, 2, 5)):
+            self.assertRaises(ValueError, splaypix.encode, np.zeros(shape, np.uint8))
+        self.assertRaises(ValueError, splaypix.encode, np.uint16([[256]]), maxval=255)
+        self.assertRaises(ValueError, splaypix.encode, np.uint8([[4]]), maxval=3)
+        self.assertRaises(ValueError, splaypix.read, FIXTURES / "rgb.spz", region=(2**32, 0, 1, 1))
+
+    def test_bad_files_raise_with_their_name(self):
+        for name in ("damaged.spz", "cut.spz"):
+            self.assertRaisesRegex(splaypix.DamagedError, name, splaypix.read, FIXTURES / name)
+        data = (FIXTURES / "rgb.spz").read_bytes()
+        self.assertRaises(splaypix.LimitError, splaypix.Reader, data, max_pixels=100)
+
+    def test_other_threads_run_during_a_call(self):
+        # With so long an interval, this thread runs again only if the other lets go of the GIL.
+        self.addCleanup(sys.setswitchinterval, sys.getswitchinterval())
+        reader = splaypix.Reader(splaypix.encode(np.tile(rgba8("rgb"), (8, 8, 1)), level="fast"), threads=1)
+        sys.setswitchinterval(1000)
+        rounds, interrupted = [], []
+
+        def decode_until_interrupted():
+            while len(rounds) < 200 and not interrupted:
+                rounds.append(reader.decode().shape)
+
+        worker = threading.Thread(target=decode_until_interrupted)
+        worker.start()
+        interrupted.append(len(rounds))
+        worker.join()
+        self.assertLess(interrupted[0], 200)
+
+
+class Pillow(HostTest):
+    def opened(self, name):
+        image = Image.open(FIXTURES / name)
+        self.addCleanup(image.close)
+        return image
+
+    def test_every_kind_opens_as_its_png_does(self):
+        for name in KINDS:
+            with self.subTest(name):
+                ours, png = self.opened(f"{name}.spz"), self.opened(f"{name}.png")
+                self.assertEqual(ours.format, "SPZ")
+                if name == "grey16":
+                    self.assertSame(ours, png)
+                    continue
+                self.assertEqual(ours.mode, "LA" if name == "grey_alpha16" else png.mode)
+                self.assertSame(ours.convert("RGBA"), png.convert("RGBA"))
+
+    def test_every_kind_survives_saving(self):
+        for name in KINDS:
+            with self.subTest(name):
+                png = self.opened(f"{name}.png")
+                png.save(self.scratch / "a.spz", level="fast")
+                with Image.open(self.scratch / "a.spz") as back:
+                    self.assertSame(back, png)
+                    if name != "grey16":
+                        self.assertSame(back.convert("RGBA"), png.convert("RGBA"))
+
+    def test_profile_resolution_text_and_orientation_are_passed_on(self):
+        ours, png = self.opened("profiled.spz"), self.opened("profiled.png")
+        self.assertEqual(ours.info, png.info)
+        ours.save(file := io.BytesIO(), "SPZ")
+        back = Image.open(file).info
+        self.assertEqual((back["icc_profile"], back["dpi"]), (png.info["icc_profile"], png.info["dpi"]))
+        upright = [ImageOps.exif_transpose(self.opened(f"turned6.{kind}")) for kind in ("spz", "png")]
+        self.assertSame(*upright)
+
+    def test_several_images_are_frames(self):
+        frames = [list(frame.getdata()) for frame in ImageSequence.Iterator(self.opened("two.spz"))]
+        self.assertEqual(frames, [[(1, 2, 3)], [(4, 5, 6), (7, 8, 9)]])
+
+    def test_an_image_can_be_pickled(self):
+        self.assertSame(pickle.loads(pickle.dumps(self.opened("rgba.spz"))), rgba8("rgba"))
+
+    def test_damage_and_unwritable_modes_are_os_errors(self):
+        self.assertRaisesRegex(OSError, "cut short", self.opened, "cut.spz")
+        damaged = self.opened("damaged.spz")
+        self.assertRaisesRegex(OSError, "damaged", damaged.load)
+        self.assertRaisesRegex(OSError, "damaged", damaged.load)
+        for image in (Image.new("CMYK", (1, 1)), Image.new("I", (1, 1), 70000)):
+            self.assertRaises(OSError, image.save, self.scratch / "a.spz")
+
+
+unittest.main()

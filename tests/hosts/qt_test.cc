@@ -1,0 +1,112 @@
+#include <gtest/gtest.h>
+
+#include <QBuffer>
+#include <QColorSpace>
+#include <QCoreApplication>
+#include <QFile>
+#include <QImageReader>
+#include <QImageWriter>
+
+#include "fixtures.h"
+
+namespace {
+
+QString Path(const std::string& name) { return QString::fromStdString(Fixture(name)); }
+
+QByteArray Contents(const std::string& name) {
+  QFile file(Path(name));
+  return file.open(QIODevice::ReadOnly) ? file.readAll() : QByteArray();
+}
+
+QByteArray Rgba16(const QImage& image) {
+  QByteArray bytes;
+  // Some of Qt's direct conversions to 16 bits go through premultiplied alpha.
+  const bool deep = image.depth() > 32 || image.format() == QImage::Format_Grayscale16;
+  const QImage plain = deep ? image : image.convertToFormat(QImage::Format_ARGB32);
+  for (int y = 0; y < plain.height(); ++y) {
+    for (int x = 0; x < plain.width(); ++x) {
+      const QRgba64 c = plain.pixelColor(x, y).rgba64();
+      for (const quint16 sample : {c.red(), c.green(), c.blue(), c.alpha()}) {
+        bytes.append(static_cast<char>(sample)).append(static_cast<char>(sample >> 8));
+      }
+    }
+  }
+  return bytes;
+}
+
+QImage WrittenAndRead(const QImage& image) {
+  QBuffer buffer;
+  EXPECT_TRUE(QImageWriter(&buffer, "spz").write(image));
+  return QImage::fromData(buffer.data());
+}
+
+class Qt6 : public testing::Test {
+  void SetUp() override {
+    QCoreApplication::addLibraryPath(QString::fromStdString(FromEnvironment("BUILD") + "/qt"));
+  }
+  int argc_ = 0;
+  QCoreApplication application_{argc_, nullptr};
+};
+
+TEST_F(Qt6, EveryKindGivesTheSourcesPixels) {
+  for (const std::string& name : Kinds()) {
+    QImageReader reader(Path(name + ".spz"));
+    EXPECT_EQ(reader.size(), QSize(133, 70));
+    const QImage::Format promised = reader.imageFormat();
+    const QImage image = reader.read();
+    EXPECT_EQ(image.format(), promised);
+    EXPECT_TRUE(Rgba16(image) == Contents(name + ".rgba16")) << name;
+  }
+}
+
+TEST_F(Qt6, EveryKindSurvivesWriting) {
+  for (const std::string& name : Kinds()) {
+    const QImage png(Path(name + ".png")), back = WrittenAndRead(png);
+    EXPECT_TRUE(Rgba16(back) == Contents(name + ".rgba16")) << name;
+    EXPECT_EQ(back.hasAlphaChannel(), png.hasAlphaChannel()) << name;
+    EXPECT_EQ(back.colorTable(), png.colorTable()) << name;
+  }
+}
+
+TEST_F(Qt6, ProfileAndResolutionGoBothWays) {
+  const QImage image(Path("profiled.spz"));
+  for (const QImage& each : {image, WrittenAndRead(image)}) {
+    EXPECT_TRUE(each.colorSpace().iccProfile() == Contents("profile.icc"));
+    EXPECT_EQ(each.dotsPerMeterY(), 11811);
+  }
+}
+
+TEST_F(Qt6, OrientationIsAppliedOnRequest) {
+  const QImage stored(Path("turned1.spz"));
+  const QTransform turns[] = {{1, 0, 0, 1, 0, 0},   {-1, 0, 0, 1, 0, 0}, {-1, 0, 0, -1, 0, 0},
+                              {1, 0, 0, -1, 0, 0},  {0, 1, 1, 0, 0, 0},  {0, 1, -1, 0, 0, 0},
+                              {0, -1, -1, 0, 0, 0}, {0, -1, 1, 0, 0, 0}};
+  for (int orientation = 1; orientation <= 8; ++orientation) {
+    QImageReader reader(Path("turned" + std::to_string(orientation) + ".spz"));
+    reader.setAutoTransform(true);
+    EXPECT_TRUE(Rgba16(reader.read()) == Rgba16(stored.transformed(turns[orientation - 1])))
+        << orientation;
+  }
+}
+
+TEST_F(Qt6, AClipIsACropAndImagesComeInTurn) {
+  QImageReader clipped(Path("rgba.spz"));
+  clipped.setClipRect({60, 3, 10, 20});
+  EXPECT_EQ(clipped.read(), QImage(Path("rgba.spz")).copy(60, 3, 10, 20));
+
+  QImageReader two(Path("two.spz"));
+  EXPECT_EQ(two.imageCount(), 2);
+  EXPECT_EQ(two.read().pixel(0, 0), qRgb(1, 2, 3));
+  EXPECT_EQ(two.read().pixel(1, 0), qRgb(7, 8, 9));
+  EXPECT_FALSE(two.canRead());
+}
+
+TEST_F(Qt6, DamageIsInvalidData) {
+  for (const char* name : {"damaged.spz", "cut.spz"}) {
+    QImageReader reader(Path(name));
+    EXPECT_TRUE(reader.read().isNull());
+    EXPECT_EQ(reader.error(), QImageReader::InvalidDataError);
+  }
+}
+
+}  // namespace

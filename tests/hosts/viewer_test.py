@@ -1,0 +1,112 @@
+import os
+import shutil
+import subprocess
+import time
+import unittest
+
+import numpy as np
+from PIL import Image, ImageOps
+from support import BUILD, FIXTURES, HEIGHT, KINDS, WIDTH, HostTest, need, rgba8, rgba16, run
+
+need("Xvfb", "xdotool")
+VIEWER = BUILD / "bin/spzview"
+BAR = 68  # the height of the status lines
+HEADLESS = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
+
+
+class Snapshots(HostTest):
+    def view(self, name, *options, size=(WIDTH, HEIGHT)):
+        """What is shown above the status lines, where there is just room for `size`."""
+        out = self.scratch / "view.png"
+        run(VIEWER, FIXTURES / f"{name}.spz", "--snapshot", out, "--force",
+            "--size", f"{size[0]}x{size[1] + BAR}", *options, env=HEADLESS)  # fmt: skip
+        with Image.open(out) as image:
+            return np.asarray(image)[:-BAR].astype(int)
+
+    def test_every_kind_is_shown_over_a_checkerboard(self):
+        y, x, _ = np.indices((HEIGHT, WIDTH, 1))
+        board = np.where((x // 8 + y // 8) % 2, 153, 204)
+        for name in KINDS:
+            colour, alpha = rgba8(name)[..., :3], rgba8(name)[..., 3:] / 255
+            error = np.abs(self.view(name) - (colour * alpha + board * (1 - alpha)))
+            self.assertLessEqual(error.max(), 0 if alpha.min() == 1 else 1, name)
+
+    def test_a_turned_image_is_upright_and_fitted_by_a_whole_factor(self):
+        with Image.open(FIXTURES / "turned6.png") as png:
+            upright = np.asarray(ImageOps.exif_transpose(png))
+        shown = self.view("turned6", size=(2 * HEIGHT, 2 * WIDTH))
+        self.assertSame(shown, upright.repeat(2, 0).repeat(2, 1))
+
+    def test_planes_and_the_window_show_the_samples(self):
+        red, green, blue, alpha = np.moveaxis(rgba8("rgba").astype(int), -1, 0)
+        for name, wanted in (("blue", blue), ("alpha", alpha), ("u", (red - green + 128).clip(0, 255))):
+            self.assertSame(self.view("rgba", "--view", name)[..., 0], wanted)
+        wanted = ((rgba16("twelve_bits")[..., 0] - 1000.0) / 2).clip(0, 255)
+        shown = self.view("twelve_bits", "--window", "1000,1510")[..., 0]
+        self.assertLessEqual(np.abs(shown - wanted).max(), 0.5)
+
+    def test_each_explaining_view_draws_something_else(self):
+        views = [self.view("rgb", "--view", name).tobytes() for name in ("image", "path", "tiles", "bits")]
+        self.assertEqual(len(set(views)), 4)
+
+    def test_failures_are_messages(self):
+        good, out = FIXTURES / "rgb.spz", self.scratch / "out.png"
+        (self.scratch / "\x1b[2J.spz").write_bytes(b"NGSP")
+        for words, status, message in (
+            ([good], 1, "no display"),
+            ([FIXTURES / "damaged.spz", "--snapshot", out], 1, "damaged.spz: block 0 is damaged"),
+            ([self.scratch, "--snapshot", out], 1, "?[2J.spz: not a Splaypix image"),
+            ([good, "--snapshot", FIXTURES / "rgb.png"], 1, "--force"),
+            ([good, "--view", "x"], 2, "--view is"),
+        ):
+            self.assertIn(message, run(VIEWER, *words, status=status, env=HEADLESS).stderr)
+        self.assertFalse(out.exists())
+        broken = {**HEADLESS, "QT_QPA_PLATFORM": "absent"}
+        self.assertIn("cannot open the display", run(VIEWER, good, status=1, env=broken).stderr)
+
+
+class RealWindow(HostTest):
+    def start(self, *words, **how):
+        process = subprocess.Popen(words, stderr=subprocess.DEVNULL, **how)
+        self.addCleanup(process.communicate)
+        self.addCleanup(process.terminate)
+        return process
+
+    def wait_for_title(self, text):
+        for _ in range(600):
+            found = subprocess.run(
+                ["xdotool", "search", "--onlyvisible", "--name", text], env=self.env, capture_output=True
+            )
+            if found.stdout:
+                return found.stdout.split()[0].decode()
+            time.sleep(0.05)
+        self.fail(f"no window is called {text}")
+
+    def test_keys_and_the_wheel_work_and_a_bad_file_is_passed(self):
+        server = self.start("Xvfb", "-displayfd", "1", "-nolisten", "tcp", stdout=subprocess.PIPE)
+        display = f":{int(server.stdout.readline())}"
+        self.env = {**HEADLESS, "DISPLAY": display, "XDG_CONFIG_HOME": str(self.scratch)}
+        for name in ("cut", "rgb", "twelve_bits"):
+            shutil.copy(FIXTURES / f"{name}.spz", self.scratch)
+        viewer = self.start(VIEWER, self.scratch, "--size", "600x400", env=self.env)
+        window = self.wait_for_title(r"cut.spz \(1 of 3\)")
+        run("xdotool", "windowfocus", window, "mousemove", "--window", window, 99, 99, env=self.env)
+        used = rgba16("twelve_bits")[..., 0]
+        for action, title in (
+            ("key n", r"rgb.spz \(2 of 3\), 400%"),
+            ("key plus", "800%"),
+            ("key 1", "100%"),
+            ("click 4", "125%"),
+            (f"key f windowsize {window} 300 300", "200%"),
+            ("key c", "plane red"),
+            ("key i Page_Down", "twelve_bits.*%, window 0 to 65535"),
+            ("key w", f"window {used.min()} to {used.max()}"),
+            ("key BackSpace", "rgb.spz"),
+        ):
+            run("xdotool", *action.split(), env=self.env)
+            self.wait_for_title(title)
+        run("xdotool", "key", "q", env=self.env)
+        self.assertEqual(viewer.wait(30), 0)
+
+
+unittest.main()

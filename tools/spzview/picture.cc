@@ -1,0 +1,65 @@
+#include "picture.h"
+
+#include <bit>
+#include <splaypix/opencv.hpp>
+#include <utility>
+
+namespace splaypix::view {
+
+Picture::Picture(const std::string& path, size_t image, uint64_t max_pixels) {
+  Options options;
+  options.max_pixels = max_pixels;
+  options.on_tile = [&](const Tile& tile) {
+    if (pixels.empty()) tiles.push_back(tile);
+  };
+  const Reader reader(ReadFile(path), options);
+  info = reader.info(image);
+  image_count = reader.image_count();
+  const int channels = info.has_alpha != 0 ? 4 : is_grey() ? 1 : 3;
+  pixels = opencv::Upright(
+      opencv::DecodeMat(reader, info.maxval > 255 ? CV_16U : CV_8U, channels, image),
+      info.orientation);
+  if (info.palette_size == 0) return;
+  cv::Mat stored(static_cast<int>(info.height), static_cast<int>(info.width), CV_8U);
+  reader.DecodeInto(SPLAYPIX_STORED, stored.data, stored.total(), 0, {}, image);
+  indices = opencv::Upright(stored, info.orientation);
+}
+
+cv::Point2d Picture::ToUpright(cv::Point2d stored) const {
+  if (info.orientation >= 5) std::swap(stored.x, stored.y);
+  const uint32_t flip = (info.orientation - 1) % 4;
+  return {flip == 1 || flip == 2 ? pixels.cols - stored.x : stored.x,
+          flip >= 2 ? pixels.rows - stored.y : stored.y};
+}
+
+int Picture::StoredValue(int scaled) const {
+  return cvRound(1.0 * scaled * maxval() / full_scale());
+}
+
+std::string Picture::DescribePixel(cv::Point upright) const {
+  const uchar* pixel = pixels.ptr(upright.y, upright.x);
+  const auto sample = [&](const char* name, int channel) {
+    const int scaled =
+        pixels.depth() == CV_16U ? reinterpret_cast<const ushort*>(pixel)[channel] : pixel[channel];
+    return name + std::to_string(StoredValue(scaled));
+  };
+  std::string text =
+      is_grey() ? sample("grey ", 0) : sample("R ", 2) + sample("  G ", 1) + sample("  B ", 0);
+  if (pixels.channels() == 4) text += sample("  A ", 3);
+  if (!indices.empty()) text += "  index " + std::to_string(indices.at<uchar>(upright));
+  return text;
+}
+
+std::string Picture::Describe() const {
+  constexpr const char* kLayouts[] = {"grey", "grey and alpha", "RGB", "RGBA"};
+  double bits = 0;
+  for (const Tile& tile : tiles) bits += tile.bits;
+  std::string text = cv::format("%dx%d %d-bit %s, %.2f bpp", pixels.cols, pixels.rows,
+                                static_cast<int>(std::bit_width(info.maxval)),
+                                info.palette_size != 0 ? "palette" : kLayouts[info.channels - 1],
+                                bits / static_cast<double>(pixels.total()));
+  if (info.max_error != 0) text += cv::format(", not lossless (within %u)", info.max_error);
+  return text;
+}
+
+}  // namespace splaypix::view

@@ -1,0 +1,85 @@
+#include "shading.h"
+
+#include <algorithm>
+#include <opencv2/core.hpp>
+#include <opencv2/imgproc.hpp>
+
+namespace splaypix::view {
+namespace {
+
+enum Channel { kBlue, kGreen, kRed, kAlpha };
+
+cv::Mat Extract(const Picture& picture, Channel channel) {
+  const cv::Mat& pixels = picture.pixels;
+  if (channel == kAlpha && pixels.channels() < 4) {
+    return {pixels.size(), pixels.depth(), cv::Scalar(picture.full_scale())};
+  }
+  cv::Mat plane;
+  cv::extractChannel(pixels, plane, std::min<int>(channel, pixels.channels() - 1));
+  return plane;
+}
+
+cv::Mat ToBytes(const cv::Mat& samples, double gain, double offset = 0) {
+  if (samples.depth() == CV_8U && gain == 1 && offset == 0) return samples;
+  cv::Mat bytes;
+  samples.convertTo(bytes, CV_8U, gain, offset);
+  return bytes;
+}
+
+// No difference is mid-grey.
+cv::Mat Difference(const cv::Mat& from, const cv::Mat& less, double gain) {
+  cv::Mat bytes;
+  cv::addWeighted(from, gain, less, -gain, 128, bytes, CV_8U);
+  return bytes;
+}
+
+}  // namespace
+
+Window UsedRange(const Picture& picture) {
+  double low = picture.full_scale(), high = 0;
+  for (const Channel channel : {kBlue, kGreen, kRed}) {
+    double least = 0, most = 0;
+    cv::minMaxIdx(Extract(picture, channel), &least, &most);
+    low = std::min(low, least);
+    high = std::max(high, most);
+  }
+  if (low == high) return {0, static_cast<double>(picture.maxval())};
+  return {static_cast<double>(picture.StoredValue(cvRound(low))),
+          static_cast<double>(picture.StoredValue(cvRound(high)))};
+}
+
+cv::Mat Shade(const Picture& picture, Plane plane, Window window) {
+  const double per_stored = 255 / (window.high - window.low);
+  const double gain = per_stored * picture.maxval() / picture.full_scale();
+  const double offset = -window.low * per_stored;
+  const auto alpha = [&] {
+    return ToBytes(Extract(picture, kAlpha), 255.0 / picture.full_scale());
+  };
+  switch (plane) {
+    case Plane::kRed:
+      return ToBytes(Extract(picture, kRed), gain, offset);
+    case Plane::kGreen:
+      return ToBytes(Extract(picture, kGreen), gain, offset);
+    case Plane::kBlue:
+      return ToBytes(Extract(picture, kBlue), gain, offset);
+    case Plane::kU:
+      return Difference(Extract(picture, kRed), Extract(picture, kGreen), gain);
+    case Plane::kV: {
+      cv::Mat mean;
+      cv::addWeighted(Extract(picture, kRed), 0.5, Extract(picture, kGreen), 0.5, 0, mean);
+      return Difference(Extract(picture, kBlue), mean, gain);
+    }
+    case Plane::kAlpha:
+      return alpha();
+    case Plane::kAll:
+      break;
+  }
+  if (picture.pixels.channels() < 4) return ToBytes(picture.pixels, gain, offset);
+  cv::Mat straight, premultiplied;
+  picture.pixels.convertTo(straight, CV_8U, gain, offset);
+  cv::insertChannel(alpha(), straight, kAlpha);
+  cv::cvtColor(straight, premultiplied, cv::COLOR_RGBA2mRGBA);
+  return premultiplied;
+}
+
+}  // namespace splaypix::view

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <opencv2/core/mat.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "overlays.h"
+#include "picture.h"
+#include "shading.h"
+#include "viewport.h"
+
+namespace splaypix::view {
+
+// X11's codes, which cv::waitKeyEx() gives. Other keys are their characters.
+enum Key : int {
+  kBackspace = 8,
+  kEscape = 27,
+  kLeft = 0xFF51,
+  kUp,
+  kRight,
+  kDown,
+  kPageUp,
+  kPageDown
+};
+
+struct Settings {
+  cv::Size size{1100, 760};
+  Plane plane = Plane::kAll;
+  Overlay overlay = Overlay::kNone;
+  std::optional<double> zoom;    // else the image is fitted
+  std::optional<Window> window;  // else the range that the format allows
+  uint64_t max_pixels = 0;
+};
+
+// All that the viewer does, apart from having a window.
+class Viewer {
+ public:
+  // There is at least one file.
+  Viewer(std::vector<std::string> files, const Settings& settings);
+
+  void Resize(cv::Size size);
+  void Press(int key);
+  // Places are in canvas pixels.
+  void MoveCursor(cv::Point to, bool dragging);
+  void ZoomAtCursor(double factor);
+
+  cv::Mat Render();
+
+  cv::Size size() const { return settings_.size; }
+  // The file, and what is shown of it.
+  std::string Title() const;
+  // Why the present file cannot be shown, with its name. Empty if it can.
+  const std::string& failure() const { return failure_; }
+
+ private:
+  void Open(size_t file, size_t image);
+  void Reshade();
+  void SetWindow(Window window);
+  void PressOnPicture(int key);
+  std::string DescribeCursor() const;
+
+  std::vector<std::string> files_;
+  Settings settings_;
+  size_t file_ = 0, image_ = 0;
+  std::optional<Picture> picture_;
+  std::string failure_;
+  Window window_;
+  Viewport viewport_;
+  std::optional<cv::Point> cursor_;
+  bool shows_keys_ = false;
+};
+
+// The keys, a line each.
+const std::vector<std::string>& KeyHelp();
+
+// With control characters as '?', so that a file's name cannot command the terminal.
+std::string Printable(std::string text);
+
+}  // namespace splaypix::view
