@@ -40,7 +40,7 @@ class Packages(HostTest):
 
     def test_the_main_package_needs_no_host(self):
         depends = run("dpkg-deb", "--field", self.debs["splaypix"], "Depends").stdout
-        self.assertIn("libhwy", depends)
+        self.assertIn("libdeflate", depends)
         self.assertNotRegex(depends, "opencv|qt|pixbuf|python")
 
     def test_the_libraries_export_the_header_and_link_no_image_library(self):

@@ -37,10 +37,12 @@ if(NOT EMSCRIPTEN)
 endif()
 
 set(code_options -msimd128 -fwasm-exceptions)
-target_sources(splaypix_core PRIVATE inflate.cc highway_support.cc)
+target_sources(splaypix_core PRIVATE inflate.cc)
 target_include_directories(splaypix_core SYSTEM PUBLIC "${SPLAYPIX_WASM_HEADERS}")
 target_compile_options(splaypix_core PUBLIC ${code_options}
                                             "-include${CMAKE_CURRENT_SOURCE_DIR}/library_gaps.h")
+# The codec bounds each 64-bit count before it becomes a size_t, which here has 32 bits.
+target_compile_options(splaypix_core PUBLIC -Wno-c++11-narrowing)
 target_compile_definitions(splaypix_core PUBLIC HWY_COMPILE_ONLY_STATIC)
 
 set(exports malloc free splaypix_open splaypix_close splaypix_image_count splaypix_get_info
