@@ -122,6 +122,13 @@ class PatchChooser {
     return sum;
   }
 
+  // As in dithering, where a colour is cheap however much it differs from the next pixel.
+  bool SeenNearby(const Colour* pixel) const {
+    const Colour* above = pixel - image_.stride();
+    return *pixel == above[-1] || *pixel == above[1] || *pixel == pixel[-2] ||
+           *pixel == above[-image_.stride()];
+  }
+
   const Guess& GuessAt(uint32_t turn) {
     Guess& guess = guesses_[turn % kAhead];
     if (guess.turn != turn) MakeGuess(turn, guess);
@@ -144,7 +151,9 @@ class PatchChooser {
         const Colour* pixel = pixels + y * stride + x;
         const int equal = (*pixel == pixel[-1]) + (*pixel == pixel[-stride]);
         int cost = equal == 2 ? 1 : kBit;
-        if (equal == 0) {
+        if (equal == 0 && SeenNearby(pixel)) {
+          cost = 2 * kBit;
+        } else if (equal == 0) {
           const int distance =
               std::min(Distance(*pixel, pixel[-1]), Distance(*pixel, pixel[-stride]));
           cost = kBit * (2 + Octave(distance));

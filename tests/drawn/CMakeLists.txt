@@ -1,1 +1,1 @@
-splaypix_test(drawn_test SOURCES splay_counts_test.cc LIBRARIES splaypix_core)
+splaypix_test(drawn_test SOURCES drawn_coder_test.cc splay_counts_test.cc LIBRARIES splaypix_core)

@@ -1,3 +1,3 @@
 add_executable(train_drawn fitting.cc main.cc)
-target_link_libraries(train_drawn PRIVATE splaypix_formats)
+target_link_libraries(train_drawn PRIVATE splaypix_tool_files)
 splaypix_warnings(train_drawn)

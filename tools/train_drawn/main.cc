@@ -2,16 +2,13 @@
 // that taught, and goes round again. The same files always give the same priors.
 #include <algorithm>
 #include <cstdio>
-#include <filesystem>
-#include <fstream>
-#include <iterator>
 #include <random>
-#include <string>
+#include <utility>
 #include <vector>
 
 #include "codec/drawn/drawn_coder.h"
-#include "formats/image_file.h"
 #include "formats/spz/metadata.h"
+#include "tools/common/files.h"
 #include "tools/train_drawn/fitting.h"
 
 namespace splaypix::core::drawn {
@@ -19,23 +16,6 @@ namespace {
 
 constexpr int kRounds = 3;
 constexpr uint32_t kLargestSide = 768, kLargestSideAtMax = 256;
-
-std::vector<Image> ReadFolder(const std::filesystem::path& folder) {
-  std::vector<std::filesystem::path> paths(std::filesystem::directory_iterator(folder), {});
-  std::sort(paths.begin(), paths.end());
-  std::vector<Image> images;
-  for (const auto& path : paths) {
-    std::ifstream in(path, std::ios::binary);
-    const Bytes file(std::istreambuf_iterator<char>(in), {});
-    try {
-      images.push_back(ReadImageFile(file).front());
-    } catch (const Error& error) {
-      throw Error(error.fault(), path.string() + ": " + error.what());
-    }
-  }
-  if (images.empty()) throw Error(Fault::kInvalidArgument, folder.string() + " holds no images");
-  return images;
-}
 
 // A two-colour image such as a scanner would make of the picture: enlarged, noisy and thresholded.
 Image Scan(ConstPixelView picture, uint32_t scale, std::mt19937& random) {
@@ -74,7 +54,10 @@ size_t Teach(const std::vector<Image>& images, Level level, ByteSpan priors, Pri
 }
 
 void Train(const char* folder, const char* output) {
-  std::vector<Image> images = ReadFolder(folder);
+  std::vector<Image> images;
+  for (tools::NamedImage& named : tools::ReadImageSet(folder)) {
+    images.push_back(std::move(named.image));
+  }
   std::mt19937 random(1);
   for (size_t i = 0, count = images.size(); i < count; i += 3) {
     if (std::min(images[i].info.width, images[i].info.height) < 200 ||
@@ -90,9 +73,7 @@ void Train(const char* folder, const char* output) {
     std::printf("round %d: %zu bytes at default, %zu at max\n", round, at_default, at_max);
     priors = fitter.Fit(priors);
   }
-  std::ofstream out(output, std::ios::binary);
-  std::copy(priors.begin(), priors.end(), std::ostreambuf_iterator<char>(out));
-  if (!out.flush()) throw Error(Fault::kIo, std::string(output) + " cannot be written");
+  tools::WriteFile(output, priors);
 }
 
 }  // namespace
