@@ -276,7 +276,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace splaypix::train {
 
-
 float DescendOnce(Learner& learner, std::span<const core::Row* const> examples, float rate) {
   return SPLAYPIX_DISPATCH(Descend)(learner, examples, rate);
 }

@@ -16,7 +16,7 @@ struct Schedule {
   float rate;
 };
 // By model: what the models in the library were made with.
-constexpr Schedule kSchedules[] = {{150, 0.002F}, {600, 0.004F}, {900, 0.002F}};
+constexpr Schedule kSchedules[] = {{150, 0.002F}, {600, 0.004F}, {700, 0.002F}};
 static_assert(std::size(kSchedules) == core::kArchitectures.size());
 
 int Run(int argc, char** argv) {
@@ -37,7 +37,10 @@ int Run(int argc, char** argv) {
 
   const Schedule schedule = kSchedules[model.number];
   if (rounds == 0) rounds = schedule.rounds;
-  const TileSource source(folder);
+  std::vector<core::Image> images;
+  for (tools::NamedImage& named : tools::ReadImageSet(folder))
+    images.push_back(std::move(named.image));
+  const TileSource source(std::move(images));
   GroupWalker walker(source);
   Random random(seed);
   ChooseShapes(kShapes, model);

@@ -6,7 +6,6 @@
 
 #include "codec/base/tiles.h"
 #include "curves/neighbourhood.h"
-#include "tools/common/files.h"
 
 namespace splaypix::train {
 namespace {
@@ -96,10 +95,10 @@ void AddNoise(Random& random, Patch& patch) {
 
 }  // namespace
 
-TileSource::TileSource(const std::filesystem::path& folder) {
+TileSource::TileSource(std::vector<core::Image> images) {
   static_assert(kLongestStride * kSide + 2 * kMargin < kLeastSide);
   size_t pixels = 0;
-  for (auto& [path, image] : tools::ReadImageSet(folder)) {
+  for (core::Image& image : images) {
     if (image.info.format != core::SampleFormat{3, 255}) continue;
     if (std::min(image.info.width, image.info.height) < kLeastSide) continue;
     pixels_up_to_.push_back(pixels += image.view().pixel_count());
@@ -107,7 +106,7 @@ TileSource::TileSource(const std::filesystem::path& folder) {
   }
   if (images_.empty()) {
     throw core::Error(core::Fault::kInvalidArgument,
-                      folder.string() + ": no 8-bit RGB image of at least 192 × 192 pixels");
+                      "there is no 8-bit RGB image of at least 192 × 192 pixels");
   }
 }
 

@@ -1,7 +1,6 @@
 // An endless supply of training tiles, cut from photographs and varied.
 #pragma once
 
-#include <filesystem>
 #include <vector>
 
 #include "formats/spz/image.h"
@@ -11,8 +10,8 @@ namespace splaypix::train {
 
 class TileSource {
  public:
-  // Reads the 8-bit RGB images of a folder that are large enough; throws where there is none.
-  explicit TileSource(const std::filesystem::path& folder);
+  // Keeps the 8-bit RGB images that are large enough; throws where there is none.
+  explicit TileSource(std::vector<core::Image> images);
 
   // Fills an 8-bit RGB tile. All are turned and mirrored at random. Some are also rescaled, faded
   // or given noise, so that smooth, dull and grainy images are no surprise to the model.
