@@ -184,7 +184,7 @@ class Letters : public Port {
 
   Whereabouts Locate(const Step& step, int lane) {
     const auto sample = [&](int plane) {
-      return group_->plane(plane)[step.index].value[lane] >> kFractionBits;
+      return group_->plane(plane).value[step.index][lane] >> kFractionBits;
     };
     const bool yuv = group_->transform() == ColourTransform::kYuv;
     const auto green = static_cast<uint8_t>(guides_ > 0 ? sample(0) : 0);

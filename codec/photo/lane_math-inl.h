@@ -32,6 +32,15 @@ HWY_INLINE Vector AsSigned(hn::Vec<UnsignedTag> value) { return hn::BitCast(Tag(
 // (a × b + 2^14) >> 15. Targets disagree where both are -32768, so `a` never is.
 HWY_INLINE Vector Scale(Vector a, Vector b) { return hn::MulFixedPoint15(a, b); }
 
+// sum += Scale(a, b). Left to itself, gcc puts off the additions of a long sum and keeps the
+// products on the stack.
+HWY_INLINE void AddScaled(Vector a, Vector b, Vector& sum) {
+  sum += Scale(a, b);
+#if HWY_COMPILER_GCC_ACTUAL && HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
+  asm("" : "+v"(sum.raw));
+#endif
+}
+
 constexpr int kLogBits = 7;
 constexpr int kLogOctave = 1 << kLogBits;
 

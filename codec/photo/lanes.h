@@ -22,13 +22,11 @@ struct alignas(64) Row {
   int16_t lanes[kLanes];
 };
 
-// What is kept of one step of one plane.
-struct Cell {
-  Row value, residual, spread;
+// What is kept of one plane, by step. The extra step stands in for the neighbours of step 0.
+struct Plane {
+  using Rows = std::array<Row, kSteps + 1>;
+  Rows value, residual, spread;
 };
-
-// By step. The extra cell stands in for the neighbours of step 0.
-using Plane = std::array<Cell, kSteps + 1>;
 
 // The tile in each lane. A lane without one has no width.
 struct LaneTiles {

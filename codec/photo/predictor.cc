@@ -11,17 +11,17 @@ Predictor::Predictor(const ModelData& model) : number_(model.number), poses_(mod
   const Architecture& architecture = model.architecture();
   const SquareWalk& walk = TileWalk();
   const auto& window = Window();
-  constexpr int kUnitsPerCell = sizeof(Cell) / kTapUnit;
 
   taps_per_step_ = architecture.value_taps + architecture.guide_value_taps;
   taps_.reserve(taps_per_step_ * kSteps);
   for (int step = 0; step < kSteps; ++step) {
     const auto [shape, orientation] = poses_[step];
     for (const uint8_t place : model.shapes[shape]) {
-      taps_.push_back(kUnitsPerCell * walk.KnownStep(step, Orient(window[place], orientation)));
+      taps_.push_back(kTapUnitsPerStep * walk.KnownStep(step, Orient(window[place], orientation)));
     }
     for (int place = 0; place < architecture.guide_value_taps; ++place) {
-      taps_.push_back(kUnitsPerCell * walk.ClampedStep(step, Orient(window[place], orientation)));
+      taps_.push_back(kTapUnitsPerStep *
+                      walk.ClampedStep(step, Orient(window[place], orientation)));
     }
   }
   SetWeights(model);

@@ -23,10 +23,10 @@ class Predictor {
 
   int number() const { return number_; }
 
-  // Where a step's neighbours are in a Plane, in units of kTapUnit bytes: first the known ones,
-  // then those all around.
+  // Where a step's neighbours are in a Plane's rows: first the known ones, then those all around.
+  // They count in units of kTapUnit bytes, the most that an address can scale by for free.
   const uint16_t* Taps(int step) const { return &taps_[step * taps_per_step_]; }
-  static constexpr int kTapUnit = sizeof(Row);
+  static constexpr int kTapUnit = 8, kTapUnitsPerStep = sizeof(Row) / kTapUnit;
 
   // Each weight stands twice, because a processor broadcasts 32 bits more cheaply than 16.
   const int32_t* Weights(int guides, int step) const {

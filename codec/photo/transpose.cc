@@ -52,7 +52,7 @@ HWY_INLINE void ToPlanes(const PixelLanes& pixel, const Row& units, TileGroup& g
       values[0] -= values[1];
     }
     for (int c = 0; c < kChannels; ++c) {
-      Put(values[c], group.plane(PlaneOf(kChannels, c))[step].value, lane);
+      Put(values[c], group.plane(PlaneOf(kChannels, c)).value[step], lane);
     }
   }
 }
@@ -63,7 +63,7 @@ HWY_INLINE void FromPlanes(const TileGroup& group, int step, const Row& units, P
   for (int lane = 0; lane < kLanes; lane += kVectorLanes) {
     Vector values[4] = {};
     for (int c = 0; c < kChannels; ++c) {
-      values[c] = Get(group.plane(PlaneOf(kChannels, c))[step].value, lane);
+      values[c] = Get(group.plane(PlaneOf(kChannels, c)).value[step], lane);
     }
     if (yuv) {
       values[0] += values[1];
@@ -207,7 +207,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace splaypix::core {
-
 
 void PixelsToLanes(ConstPixelView image, TileGroup& group) {
   SPLAYPIX_DISPATCH(ToLanes)(image, group);

@@ -34,13 +34,11 @@ template <int kModel, int kGuides>
 class Walker {
  public:
   explicit Walker(const PlaneWalk& walk)
-      : walk_(walk), plane_(walk.plane.data()), scale_(walk.tiles.fraction_bits) {
-    for (int guide = 0; guide < kGuides; ++guide) guides_[guide] = walk.guides[guide]->data();
-    Cell& start = plane_[kSteps];
+      : walk_(walk), plane_(walk.plane), scale_(walk.tiles.fraction_bits) {
     for (int lane = 0; lane < kLanes; ++lane) {
-      start.value[lane] = walk.first_value;
-      start.residual[lane] = 0;
-      start.spread[lane] = kFirstSpread;
+      plane_.value[kSteps][lane] = walk.first_value;
+      plane_.residual[kSteps][lane] = 0;
+      plane_.spread[kSteps][lane] = kFirstSpread;
       mean_magnitude_[lane] = mean_spread_[lane] = kFirstMean << kMeanBits;
     }
   }
@@ -51,18 +49,12 @@ class Walker {
       const uint16_t* const taps = walk_.predictor.Taps(index);
       const int32_t* const weights = walk_.predictor.Weights(kGuides, index);
       step_.index = index;
-      for (int lane = 0; lane < kLanes; lane += kVectorLanes) Gather(index, taps, weights, lane);
-      if constexpr (kSize.first_pairs > 0) {
-        RunLayer<kOdd, kEven, kSize.first_pairs>(weights + kAt.first_odd, weights + kAt.first_even,
-                                                 &step_.odd[0], &step_.even[0]);
-      }
-      if constexpr (kSize.second_pairs > 0) {
-        RunLayer<kSize.first_pairs, kSize.first_pairs, kSize.second_pairs>(
-            weights + kAt.second_odd, weights + kAt.second_even, &step_.odd[kOdd],
-            &step_.even[kEven]);
+      for (int lane = 0; lane < kLanes; lane += Wide::kLanes) {
+        Gather(index, taps, weights, lane);
+        if constexpr (kSize.first_pairs > 0) Think(weights, lane);
       }
       for (int lane = 0; lane < kLanes; lane += kVectorLanes) {
-        Predict(index, curve.PointAt(index), weights, lane);
+        Predict(index, curve.PointAt(index), lane);
       }
       walk_.port.Exchange(step_);
       for (int lane = 0; lane < kLanes; lane += kVectorLanes) Learn(index, lane);
@@ -79,76 +71,79 @@ class Walker {
   static constexpr int kFirstSpread = 1024, kFirstMean = 128;
   static constexpr int kMeanBits = 3;  // extra precision in the running means
 
-  static HWY_INLINE const Cell& At(const Cell* plane, size_t tap) {
-    return *reinterpret_cast<const Cell*>(reinterpret_cast<const char*>(plane) +
-                                          tap * Predictor::kTapUnit);
+  static HWY_INLINE const Row& At(const Plane::Rows& rows, size_t tap) {
+    return *reinterpret_cast<const Row*>(reinterpret_cast<const char*>(rows.data()) +
+                                         tap * Predictor::kTapUnit);
   }
 
   // Collects the network's inputs, and sums their direct share of its two outputs.
   HWY_INLINE void Gather(int index, const uint16_t* taps, const int32_t* weights, int lane) {
-    const Cell* const plane = plane_;
-    const Vector reference = Get(At(plane, taps[0]).value, lane);
-    Put(reference, step_.reference, lane);
-    Signals odd{&step_.odd[0], weights + kAt.value, lane, Splat(0)};
-    Signals even{&step_.even[0], weights + kAt.spread, lane, Splat(0)};
+    const Plane& plane = plane_;
+    const Wide reference = Wide::Get(At(plane.value, taps[0]), lane);
+    reference.Put(step_.reference, lane);
+    Signals odd{&step_.odd[0], weights + kAt.value, lane, Wide::Zero()};
+    Signals even{&step_.even[0], weights + kAt.spread, lane, Wide::Zero()};
 
     HWY_UNROLL(32)
-    for (int tap = 0; tap < kSize.value_taps; ++tap) {
-      const Cell& cell = At(plane, taps[tap]);
-      if (tap > 0) odd.Add(tap - 1, Get(cell.value, lane) - reference);
-      if (tap < kSize.residual_taps) odd.Add(kSize.value_taps - 1 + tap, Get(cell.residual, lane));
-      if (tap < kSize.magnitude_taps) even.Add(3 + tap, hn::Abs(Get(cell.residual, lane)));
-      if (tap < kSize.spread_taps) even.Add(3 + kSize.magnitude_taps + tap, Get(cell.spread, lane));
+    for (int k = 0; k < kSize.value_taps; ++k) {
+      const size_t tap = taps[k];
+      if (k > 0) odd.Add(k - 1, Wide::Get(At(plane.value, tap), lane) - reference);
+      if (k < kSize.residual_taps)
+        odd.Add(kSize.value_taps - 1 + k, Wide::Get(At(plane.residual, tap), lane));
+      if (k < kSize.magnitude_taps) even.Add(3 + k, Wide::Get(At(plane.residual, tap), lane).Abs());
+      if (k < kSize.spread_taps)
+        even.Add(3 + kSize.magnitude_taps + k, Wide::Get(At(plane.spread, tap), lane));
     }
-    even.Add(0, Get(scale_.unit, lane));
-    even.Add(1, hn::ShiftRight<kMeanBits>(Get(mean_magnitude_, lane)));
-    even.Add(2, hn::ShiftRight<kMeanBits>(Get(mean_spread_, lane)));
-
-    for (int guide = 0; guide < kGuides; ++guide) {
-      const Cell* const cells = guides_[guide];
-      const int first_odd = kSize.OddInputs(guide), first_even = kSize.EvenInputs(guide);
-      const Vector centre = Get(cells[index].value, lane);
-      const Vector residual = Get(cells[index].residual, lane);
-      odd.Add(first_odd, residual);
-      even.Add(first_even, hn::Abs(residual));
-      even.Add(first_even + 1, Get(cells[index].spread, lane));
-      HWY_UNROLL(32)
-      for (int tap = 0; tap < kSize.guide_value_taps; ++tap) {
-        const Cell& cell = At(cells, taps[kSize.value_taps + tap]);
-        odd.Add(first_odd + 1 + tap, Get(cell.value, lane) - centre);
-        if (tap < kSize.guide_magnitude_taps) {
-          even.Add(first_even + 2 + tap, hn::Abs(Get(cell.residual, lane)));
-        }
-      }
-    }
-    Put(odd.sum, change_, lane);
-    Put(even.sum, spread_, lane);
+    even.Add(0, Wide::Get(scale_.unit, lane));
+    even.Add(1, Wide::Get(mean_magnitude_, lane).ShiftRight<kMeanBits>());
+    even.Add(2, Wide::Get(mean_spread_, lane).ShiftRight<kMeanBits>());
+    if constexpr (kGuides > 0) GatherGuide<0>(index, taps + kSize.value_taps, odd, even);
+    if constexpr (kGuides > 1) GatherGuide<1>(index, taps + kSize.value_taps, odd, even);
+    odd.sum.Put(change_, lane);
+    even.sum.Put(spread_, lane);
   }
 
-  struct Signals {
-    HWY_INLINE void Add(int place, Vector signal) {
-      Put(signal, rows[place], lane);
-      sum += Scale(SplatWeight(weights[place]), signal);
+  template <int kGuide>
+  HWY_INLINE void GatherGuide(int index, const uint16_t* ring, Signals& odd, Signals& even) const {
+    constexpr int kFirstOdd = kSize.OddInputs(kGuide), kFirstEven = kSize.EvenInputs(kGuide);
+    const Plane& guide = *walk_.guides[kGuide];
+    const int lane = odd.lane;
+    const Wide centre = Wide::Get(guide.value[index], lane),
+               residual = Wide::Get(guide.residual[index], lane);
+    odd.Add(kFirstOdd, residual);
+    even.Add(kFirstEven, residual.Abs());
+    even.Add(kFirstEven + 1, Wide::Get(guide.spread[index], lane));
+    HWY_UNROLL(32)
+    for (int k = 0; k < kSize.guide_value_taps; ++k) {
+      const size_t tap = ring[k];
+      odd.Add(kFirstOdd + 1 + k, Wide::Get(At(guide.value, tap), lane) - centre);
+      if (k < kSize.guide_magnitude_taps) {
+        even.Add(kFirstEven + 2 + k, Wide::Get(At(guide.residual, tap), lane).Abs());
+      }
     }
-    Row* rows;
-    const int32_t* weights;
-    int lane;
-    Vector sum;
-  };
+  }
+
+  // Runs the hidden layers, and adds their share of the outputs.
+  HWY_INLINE void Think(const int32_t* weights, int lane) {
+    constexpr int kFirst = kSize.first_pairs, kSecond = kSize.second_pairs;
+    Outputs outputs{Wide::Get(change_, lane), Wide::Get(spread_, lane), weights + kAt.value + kOdd,
+                    weights + kAt.spread + kEven};
+    RunLayer<kOdd, kEven, kFirst, (kSecond > 0)>(weights + kAt.first_odd, weights + kAt.first_even,
+                                                 &step_.odd[0], &step_.even[0], lane, outputs);
+    if constexpr (kSecond > 0) {
+      RunLayer<kFirst, kFirst, kSecond, false>(weights + kAt.second_odd, weights + kAt.second_even,
+                                               &step_.odd[kOdd], &step_.even[kEven], lane, outputs);
+    }
+    outputs.change.Put(change_, lane);
+    outputs.spread.Put(spread_, lane);
+  }
 
   // Finishes the prediction and finds the state, and when encoding the letter.
-  HWY_INLINE void Predict(int index, Point point, const int32_t* weights, int lane) {
-    Vector change = Get(change_, lane), spread = Get(spread_, lane);
-    constexpr int kPairs = kSize.HiddenPairs();
-    HWY_UNROLL(4)
-    for (int pair = 0; pair < kPairs; ++pair) {
-      const int odd = kOdd + pair, even = kEven + pair;
-      change += Scale(SplatWeight(weights[kAt.value + odd]), Get(step_.odd[odd], lane));
-      spread += Scale(SplatWeight(weights[kAt.spread + even]), Get(step_.even[even], lane));
-    }
-    spread = hn::Abs(hn::Max(spread, Splat(-32767)));
+  HWY_INLINE void Predict(int index, Point point, int lane) {
+    const Vector change = Get(change_, lane);
+    Vector spread = hn::Abs(hn::Max(Get(spread_, lane), Splat(-32767)));
     spread = hn::SaturatedAdd(spread, Get(scale_.least_spread, lane));
-    Put(spread, plane_[index].spread, lane);
+    Put(spread, plane_.spread[index], lane);
 
     const Vector correction = Correct(change, spread, lane);
     const Vector prediction = Get(step_.reference, lane) + change + correction;
@@ -167,7 +162,7 @@ class Walker {
         lane);
 
     if (walk_.direction == Direction::kDecode) return;
-    const Vector below = hn::IfThenElseZero(inside, rounded - Get(plane_[index].value, lane));
+    const Vector below = hn::IfThenElseZero(inside, rounded - Get(plane_.value[index], lane));
     const Vector folded = (below ^ flipped) - flipped;
     const Vector zigzag = (folded + folded) ^ hn::BroadcastSignBit(folded);
     const Vector whole =
@@ -209,17 +204,16 @@ class Walker {
 
   // Turns the letter back into the value, and updates all that adapts.
   HWY_INLINE void Learn(int index, int lane) {
-    Cell& cell = plane_[index];
     const Vector letter = Get(step_.letter, lane), flipped = Get(step_.flipped, lane);
     const Vector folded =
         AsSigned(hn::ShiftRight<1>(AsUnsigned(letter))) ^ (Splat(0) - (letter & Splat(1)));
     const Vector below = ((folded ^ flipped) - flipped) * Get(scale_.unit, lane);
     const Vector value = Get(step_.rounded, lane) - below;
     const Vector residual = hn::Max(value - Get(prediction_, lane), Splat(-32767));
-    Put(value, cell.value, lane);
-    Put(residual, cell.residual, lane);
+    Put(value, plane_.value[index], lane);
+    Put(residual, plane_.residual[index], lane);
 
-    const Vector magnitude = hn::Abs(residual), spread = Get(cell.spread, lane);
+    const Vector magnitude = hn::Abs(residual), spread = Get(plane_.spread[index], lane);
     // An outlier says little about the weights.
     const Vector clipped = hn::Min(magnitude, hn::SaturatedAdd(spread, spread));
     filter_.Learn(hn::BroadcastSignBit(residual), clipped | Splat(1), lane);
@@ -235,8 +229,7 @@ class Walker {
   }
 
   const PlaneWalk walk_;
-  Cell* const plane_;
-  std::array<const Cell*, kMaxGuides> guides_{};
+  Plane& plane_;
   const LaneScale scale_;
   AdaptiveFilter<kFilterTerms> filter_;
   Row mean_magnitude_, mean_spread_, change_, spread_, prediction_;
@@ -267,7 +260,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace splaypix::core {
-
 
 void WalkPlane(const PlaneWalk& walk) { SPLAYPIX_DISPATCH(WalkAnyPlane)(walk); }
 

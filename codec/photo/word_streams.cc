@@ -92,7 +92,8 @@ class WordDecoder final : public UnitPort {
         left -= count;
         cursors_.push_back(next);
         if (count > 0) {
-          model.Words(guides, state).Decode(in, model.RawBits(guides, state), {next, count});
+          model.Words(guides, state)
+              .Decode(in, model.RawBits(guides, state), std::span(next, count));
         }
         ends_.push_back(next += count);
       }

@@ -152,13 +152,12 @@ TEST(PhotoCoder, LaterModelIsUnsupportedNotDamaged) {
 }
 
 TEST(Predictor, SeesOnlyEarlierStepsOfItsOwnPlane) {
-  constexpr int kUnitsPerCell = sizeof(Cell) / Predictor::kTapUnit;
   for (int number = 0; number < static_cast<int>(kArchitectures.size()); ++number) {
     const Predictor& predictor = PhotoModel::Numbered(number).predictor();
     for (int tap = 0; tap < kArchitectures[number].value_taps; ++tap) {
-      ASSERT_EQ(predictor.Taps(0)[tap], kSteps * kUnitsPerCell);
+      ASSERT_EQ(predictor.Taps(0)[tap], kSteps * Predictor::kTapUnitsPerStep);
       for (int step = 1; step < kSteps; ++step) {
-        ASSERT_LT(predictor.Taps(step)[tap], step * kUnitsPerCell);
+        ASSERT_LT(predictor.Taps(step)[tap], step * Predictor::kTapUnitsPerStep);
       }
     }
   }

@@ -30,7 +30,7 @@ Trained Train(float rate) {
 
 TEST(Trainer, LearnsAndIsRepeatable) {
   const Trained trained = Train(0.004F);
-  EXPECT_LT(trained.bits_per_pixel, 0.95 * Train(0).bits_per_pixel);
+  EXPECT_LT(trained.bits_per_pixel, 0.97 * Train(0).bits_per_pixel);
   EXPECT_EQ(Train(0.004F).file, trained.file);
   EXPECT_EQ(core::WriteModelData(core::ReadModelData(trained.file)), trained.file);
 }

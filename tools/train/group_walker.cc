@@ -6,7 +6,7 @@ namespace {
 struct ObservingPort : core::LetterPort {
   ObservingPort(int plane_index, const core::Plane& cells, const GroupWalker::Observer& target)
       : index(plane_index), plane(cells), observer(target) {}
-  void Exchange(core::Step& step) override { observer(index, step, plane[step.index].value); }
+  void Exchange(core::Step& step) override { observer(index, step, plane.value[step.index]); }
 
   int index;
   const core::Plane& plane;
