@@ -76,7 +76,7 @@ void WeighedTree::Relabel(int node, uint32_t code, int length) {
   if (is_leaf ? length <= kTableBits : length == kTableBits) {
     const int target = is_leaf ? tree_.Letter(node) : kMaxWords + node;
     for (size_t bits = code; bits < table_.size(); bits += size_t{1} << length) {
-      table_[bits] = static_cast<uint16_t>(target << 4 | length);
+      table_[bits] = static_cast<uint16_t>(target << 6 | length);
     }
   }
   if (is_leaf) {

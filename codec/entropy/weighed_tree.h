@@ -25,23 +25,25 @@ class WeighedTree {
   // The prior gives the chances of 2 to kMaxWords words, in units of 2^-31.
   explicit WeighedTree(std::span<const uint32_t> prior);
 
-  void Write(int word, BitWriter& out) {
-    const int length = lengths_[word];
-    if (length <= kCodeBits) [[likely]] {
-      out.Put(codes_[word], length);
-    } else {
-      tree_.Write(word, out);
-    }
+  // Counts a word and gives its code, the first bit lowest. Its Depth() is at most 32.
+  uint32_t UseCode(size_t word) {
     weights_[word] += kWordWeight;
+    return codes_[word];
+  }
+
+  // Counts a word and writes its code, however long. This is slow.
+  void Write(int word, BitWriter& out) {
+    weights_[word] += kWordWeight;
+    tree_.Write(word, out);
   }
 
   // `in` has kTableBits available. After a longer code it is refilled.
-  int Read(BitReader& in) {
-    const unsigned entry = table_[in.Peek(kTableBits)];
-    in.Skip(static_cast<int>(entry & 15));
-    int word = static_cast<int>(entry >> 4);
+  size_t Read(BitReader& in) {
+    const size_t entry = table_[in.Peek(kTableBits)];
+    in.Skip(static_cast<int>(entry & 63));
+    size_t word = entry >> 6;
     if (word >= kMaxWords) [[unlikely]] {
-      int node = word - kMaxWords;
+      int node = static_cast<int>(word) - kMaxWords;
       while (!tree_.IsLeaf(node)) node = tree_.Child(node, in.Bit());
       word = tree_.Letter(node);
       in.Refill();
@@ -68,7 +70,8 @@ class WeighedTree {
   PrefixTree<kMaxWords> tree_;
   std::array<uint32_t, kMaxWords> weights_, codes_;
   std::array<uint16_t, kMaxWords> lengths_;
-  // A word, or kMaxWords plus an inner node; and in the low 4 bits the length of its code.
+  // A word, or kMaxWords plus an inner node; and in the low 6 bits, which is all that a shift
+  // looks at, the length of its code.
   std::array<uint16_t, 1 << kTableBits> table_;
 };
 

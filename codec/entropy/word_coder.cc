@@ -1,7 +1,9 @@
 #include "codec/entropy/word_coder.h"
 
 #include <algorithm>
+#include <cstring>
 #include <memory>
+#include <utility>
 
 namespace splaypix::core {
 namespace {
@@ -10,7 +12,39 @@ namespace {
 // the less the next word adds to what is known of it.
 constexpr size_t kFirstStretch = 512, kLongestStretch = 16384;
 
-size_t NextStretch(size_t stretch) { return std::min(2 * stretch, kLongestStretch); }
+// Counts words down to the next adaptation.
+struct Schedule {
+  void AdaptIfDue(WeighedTree& tree) {
+    if (left > 0) return;
+    tree.Adapt();
+    left = stretch = std::min(2 * stretch, kLongestStretch);
+  }
+  size_t stretch = kFirstStretch, left = kFirstStretch;
+};
+
+// A long stream has parts that each start with a new word. Parsing is one chain of dependent loads,
+// and this gives the processor four to work on.
+constexpr size_t kLongStream = 2048, kLongParts = 4;
+
+template <typename Letter>
+std::span<Letter> PartOf(std::span<Letter> letters, size_t part, size_t parts) {
+  const size_t size = letters.size() / parts;
+  return letters.subspan(part * size, part + 1 < parts ? size : std::dynamic_extent);
+}
+
+void ReadRawBits(BitReader& in, int raw_bits, std::span<uint16_t> letters) {
+  BitReader bits = in;
+  const uint64_t mask = (1U << raw_bits) - 1;
+  const size_t at_once = kMaxBitsAtOnce / raw_bits;
+  for (size_t at = 0; at < letters.size();) {
+    const size_t count = std::min(at_once, letters.size() - at);
+    uint64_t low = bits.Get(static_cast<int>(count) * raw_bits);
+    for (const size_t end = at + count; at < end; ++at, low >>= raw_bits) {
+      letters[at] = static_cast<uint16_t>(letters[at] << raw_bits | (low & mask));
+    }
+  }
+  in = bits;
+}
 
 void WriteRawBits(std::span<const uint16_t> letters, int raw_bits, BitWriter& out) {
   const uint64_t mask = (1U << raw_bits) - 1;
@@ -32,7 +66,7 @@ WordCoder::WordCoder(std::span<const uint32_t> letter_weights)
 
 WordCoder::WordCoder(const VerhoeffDictionary& dictionary)
     : escape_(dictionary.letter_count() - 1),
-      spellings_(dictionary.word_count()),
+      longest_(kMaxWordLength / 2),
       lengths_(dictionary.word_count()),
       start_(dictionary.weights()) {
   const int letters = dictionary.letter_count();
@@ -46,81 +80,142 @@ WordCoder::WordCoder(const VerhoeffDictionary& dictionary)
     }
   }
   for (int word = 0; word < dictionary.word_count(); ++word) {
+    if (dictionary.Word(word).size() > longest_) longest_ = kMaxWordLength;
+  }
+  spellings_.resize(dictionary.word_count() * longest_);
+  for (int word = 0; word < dictionary.word_count(); ++word) {
     const ByteSpan spelling = dictionary.Word(word);
-    std::copy(spelling.begin(), spelling.end(), spellings_[word].begin());
+    std::copy(spelling.begin(), spelling.end(), &spellings_[word * longest_]);
     lengths_[word] = spelling.size() + (spelling.back() == escape_ ? kEndsInEscape : 0);
   }
 }
 
-size_t WordCoder::Parse(std::span<const uint16_t> letters, int raw_bits, uint16_t* words) const {
-  size_t count = 0, row = 0;
-  for (const unsigned letter : letters) {
-    const Transition* const column = &transitions_[std::min(letter >> raw_bits, escape_)];
-    words[count] = column[row].word;
-    row = column[row].next;
-    count += row == 0 ? 1 : 0;
+template <size_t kParts>
+std::array<std::span<uint16_t>, kParts> WordCoder::Parse(std::span<const uint16_t> letters,
+                                                         int raw_bits, uint16_t* room) const {
+  // Each letter's column of the parse tree is put where the words will go, which never overtake it.
+  for (size_t at = 0; at < letters.size(); ++at) {
+    const auto high = static_cast<uint16_t>(letters[at] >> raw_bits);
+    room[at] = std::min(high, static_cast<uint16_t>(escape_));
   }
-  return count + (row == 0 ? 0 : 1);
+  const Transition* const transitions = transitions_.data();
+  const size_t size = letters.size() / kParts;
+  uint16_t* ends[kParts];
+  size_t rows[kParts] = {};
+  for (size_t part = 0; part < kParts; ++part) ends[part] = room + part * size;
+  const auto step = [&](size_t part, size_t at) {
+    const Transition transition = transitions[rows[part] + room[at]];
+    *ends[part] = transition.word;
+    rows[part] = transition.next;
+    ends[part] += transition.next == 0 ? 1 : 0;
+  };
+  for (size_t at = 0; at < size; ++at) {
+#pragma GCC unroll 4
+    for (size_t part = 0; part < kParts; ++part) step(part, part * size + at);
+  }
+  for (size_t at = kParts * size; at < letters.size(); ++at) step(kParts - 1, at);
+
+  std::array<std::span<uint16_t>, kParts> words;
+  for (size_t part = 0; part < kParts; ++part) {
+    words[part] = {room + part * size, ends[part] + (rows[part] == 0 ? 0 : 1)};
+  }
+  return words;
+}
+
+template <size_t kParts>
+void WordCoder::WriteWords(std::span<const uint16_t> letters, int raw_bits, BitWriter& out) const {
+  const auto room = std::make_unique_for_overwrite<uint16_t[]>(letters.size());
+  const auto words = Parse<kParts>(letters, raw_bits, room.get());
+  const uint8_t* const lengths = lengths_.data();
+  WeighedTree tree = start_;
+  Schedule schedule;
+  for (size_t part = 0; part < kParts; ++part) {
+    const uint16_t* spelled = PartOf(letters, part, kParts).data();
+    for (std::span<const uint16_t> rest = words[part]; !rest.empty();) {
+      schedule.AdaptIfDue(tree);
+      const size_t count = std::min(schedule.left, rest.size());
+      // Codes are gathered here, so that the writer is called once for several.
+      uint64_t bits = 0;
+      int bit_count = 0;
+      const auto flush = [&] { out.Put(std::exchange(bits, 0), std::exchange(bit_count, 0)); };
+      for (size_t at = 0; at < count; ++at) {
+        const unsigned word = rest[at], length = lengths[word];
+        const int depth = tree.Depth(word);
+        spelled += length % kEndsInEscape;
+        if (depth <= kMaxBitsAtOnce / 4 && length < kEndsInEscape) [[likely]] {
+          bits |= uint64_t{tree.UseCode(word)} << bit_count;
+          bit_count += depth;
+          if (at % 4 == 3) flush();
+          continue;
+        }
+        flush();
+        tree.Write(word, out);
+        if (length >= kEndsInEscape) out.PutGamma((spelled[-1] >> raw_bits) - escape_ + 1);
+      }
+      flush();
+      schedule.left -= count;
+      rest = rest.subspan(count);
+    }
+  }
 }
 
 void WordCoder::Encode(std::span<const uint16_t> letters, int raw_bits, BitWriter& out) const {
-  const auto words = std::make_unique_for_overwrite<uint16_t[]>(letters.size() + 1);
-  const size_t count = Parse(letters, raw_bits, words.get());
-
-  BitWriter bits = std::move(out);  // a local, which the compiler can keep in registers
-  WeighedTree tree = start_;
-  size_t spelled = 0;
-  for (size_t at = 0, stretch = kFirstStretch; at < count; stretch = NextStretch(stretch)) {
-    if (at > 0) tree.Adapt();
-    for (const size_t end = std::min(count, at + stretch); at < end; ++at) {
-      tree.Write(words[at], bits);
-      const unsigned length = lengths_[words[at]];
-      spelled += length % kEndsInEscape;
-      if (length >= kEndsInEscape) [[unlikely]] {
-        bits.PutGamma((letters[spelled - 1] >> raw_bits) - escape_ + 1);
-      }
-    }
+  if (letters.size() < kLongStream) {
+    WriteWords<1>(letters, raw_bits, out);
+  } else {
+    WriteWords<kLongParts>(letters, raw_bits, out);
   }
-  if (raw_bits > 0) WriteRawBits(letters, raw_bits, bits);
-  out = std::move(bits);
+  if (raw_bits > 0) WriteRawBits(letters, raw_bits, out);
 }
 
-void WordCoder::Decode(BitReader& in, int raw_bits, std::span<uint16_t> letters) const {
-  constexpr size_t kWordsPerRefill = 4;
-  static_assert(kWordsPerRefill * WeighedTree::kTableBits <= kMaxBitsAtOnce);
-
+template <size_t kLongest>
+void WordCoder::ReadWords(BitReader& in, std::span<uint16_t> letters) const {
+  constexpr size_t kWordsPerRefill = kMaxBitsAtOnce / WeighedTree::kTableBits;
   BitReader bits = in;  // a local, which the compiler can keep in registers
   WeighedTree tree = start_;
-  uint16_t* next = letters.data();
-  const uint16_t* const end = next + letters.size();
-  const auto* const spellings = spellings_.data();
+  Schedule schedule;
+  const uint16_t* const spellings = spellings_.data();
   const uint8_t* const lengths = lengths_.data();
-
+  uint16_t* next = nullptr;
   const auto read_word = [&] {
-    const int word = tree.Read(bits);
-    const auto spelling = spellings[word];
-    std::copy(spelling.begin(), spelling.end(), next);
-    next += lengths[word] % kEndsInEscape;
-    if (lengths[word] >= kEndsInEscape) [[unlikely]] {
+    const size_t word = tree.Read(bits), length = lengths[word];
+    std::memcpy(next, spellings + word * kLongest, kLongest * sizeof *next);
+    if (length < kEndsInEscape) [[likely]] {
+      next += length;
+    } else {
+      next += length - kEndsInEscape;
       next[-1] = static_cast<uint16_t>(escape_ + bits.Gamma() - 1);
       bits.Refill();
     }
-    return next < end;
   };
-  for (size_t stretch = kFirstStretch; next < end; stretch = NextStretch(stretch)) {
-    if (next != letters.data()) tree.Adapt();
-    for (size_t read = 0; read < stretch; read += kWordsPerRefill) {
-      bits.Refill();
-      // NOLINTNEXTLINE(misc-redundant-expression): each call reads another word.
-      if (!(read_word() && read_word() && read_word() && read_word())) break;
-    }
-  }
-  if (raw_bits > 0) {
-    for (uint16_t& letter : letters) {
-      letter = static_cast<uint16_t>(letter << raw_bits | bits.Get(raw_bits));
+
+  const size_t parts = letters.size() < kLongStream ? 1 : kLongParts;
+  for (size_t part = 0; part < parts; ++part) {
+    next = PartOf(letters, part, parts).data();
+    const uint16_t* const end = next + PartOf(letters, part, parts).size();
+    while (next < end) {
+      schedule.AdaptIfDue(tree);
+      // So many words cannot run past the end.
+      size_t count = std::clamp<size_t>((end - next) / kLongest, 1, schedule.left);
+      schedule.left -= count;
+      for (; count >= kWordsPerRefill; count -= kWordsPerRefill) {
+        bits.Refill();
+#pragma GCC unroll 8
+        for (size_t word = 0; word < kWordsPerRefill; ++word) read_word();
+      }
+      for (bits.Refill(); count > 0; --count) read_word();
     }
   }
   in = bits;
+}
+
+void WordCoder::Decode(BitReader& in, int raw_bits, std::span<uint16_t> letters) const {
+  if (longest_ == kMaxWordLength) {
+    ReadWords<kMaxWordLength>(in, letters);
+  } else {
+    ReadWords<kMaxWordLength / 2>(in, letters);
+  }
+  if (raw_bits > 0) ReadRawBits(in, raw_bits, letters);
 }
 
 }  // namespace splaypix::core

@@ -33,8 +33,14 @@ class WordCoder {
  private:
   explicit WordCoder(const VerhoeffDictionary& dictionary);
 
-  // Returns the number of words. `words` has room for one more than there are letters.
-  size_t Parse(std::span<const uint16_t> letters, int raw_bits, uint16_t* words) const;
+  // Returns the words of each part. `room` has a place for each letter.
+  template <size_t kParts>
+  std::array<std::span<uint16_t>, kParts> Parse(std::span<const uint16_t> letters, int raw_bits,
+                                                uint16_t* room) const;
+  template <size_t kParts>
+  void WriteWords(std::span<const uint16_t> letters, int raw_bits, BitWriter& out) const;
+  template <size_t kLongest>
+  void ReadWords(BitReader& in, std::span<uint16_t> letters) const;
 
   struct Transition {
     uint16_t next;  // the start of the next node's row; 0, the root's, where a word ends
@@ -44,8 +50,9 @@ class WordCoder {
 
   unsigned escape_;
   std::vector<Transition> transitions_;
-  std::vector<std::array<uint8_t, kMaxWordLength>> spellings_;
-  std::vector<uint8_t> lengths_;  // plus kEndsInEscape
+  size_t longest_;                   // kMaxWordLength, or half that if no word is longer
+  std::vector<uint16_t> spellings_;  // `longest_` letters for each word
+  std::vector<uint8_t> lengths_;     // plus kEndsInEscape
   WeighedTree start_;
 };
 

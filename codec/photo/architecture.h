@@ -6,6 +6,7 @@
 // difference is odd again and their sum even. Two units thus cost the multiplications of one.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 namespace splaypix::core {
@@ -22,8 +23,11 @@ struct Architecture {
   int guide_value_taps;
   int guide_magnitude_taps;
   // Pairs of units in the two hidden layers: multiples of kPairsAtOnce, or 0 for no layer.
-  int first_pairs;
+  int lone_pairs;    // in the first layer of a plane without guides
+  int guided_pairs;  // ... with guides
   int second_pairs;
+  int most_hidden_evens;  // the first layer sees at most this many of the even inputs
+  bool long_filter;       // four or five more terms in the adaptive filter
   // The Markov state: 2^level_bits levels of spread per octave, and below a spread of
   // 2^fraction_octaves / 16, classes of the prediction's fraction.
   int level_bits;
@@ -39,7 +43,11 @@ struct Architecture {
   constexpr int EvenInputs(int guides) const {
     return magnitude_taps + spread_taps + 3 + guides * (2 + guide_magnitude_taps);
   }
-  constexpr int HiddenPairs() const { return first_pairs + second_pairs; }
+  constexpr int HiddenEvens(int guides) const {
+    return std::min(EvenInputs(guides), most_hidden_evens);
+  }
+  constexpr int FirstPairs(int guides) const { return guides == 0 ? lone_pairs : guided_pairs; }
+  constexpr int HiddenPairs(int guides) const { return FirstPairs(guides) + second_pairs; }
 
   // Where each matrix starts among the weights of one network. A matrix is stored in strips of
   // kPairsAtOnce outputs, each strip input by input. The outputs see every signal of their parity.
@@ -47,13 +55,14 @@ struct Architecture {
     int first_odd, first_even, second_odd, second_even, value, spread, size;
   };
   constexpr Layout WeightLayout(int guides) const {
+    const int first_pairs = FirstPairs(guides);
     Layout at{};
     at.first_even = at.first_odd + first_pairs * OddInputs(guides);
-    at.second_odd = at.first_even + first_pairs * EvenInputs(guides);
+    at.second_odd = at.first_even + first_pairs * HiddenEvens(guides);
     at.second_even = at.second_odd + second_pairs * first_pairs;
     at.value = at.second_even + second_pairs * first_pairs;
-    at.spread = at.value + OddInputs(guides) + HiddenPairs();
-    at.size = at.spread + EvenInputs(guides) + HiddenPairs();
+    at.spread = at.value + OddInputs(guides) + HiddenPairs(guides);
+    at.size = at.spread + EvenInputs(guides) + HiddenPairs(guides);
     return at;
   }
 
@@ -70,9 +79,9 @@ struct Architecture {
 
 // By model number. Files name their model, so these entries never change; new ones go after them.
 inline constexpr std::array<Architecture, 3> kArchitectures = {{
-    {6, 2, 4, 2, 4, 0, 0, 0, 1, 3, 4},
-    {10, 2, 4, 2, 4, 0, 12, 0, 1, 3, 4},
-    {20, 6, 8, 4, 12, 4, 40, 20, 2, 6, 5},
+    {6, 0, 2, 2, 4, 0, 0, 0, 0, 0, false, 1, 3, 4},
+    {8, 0, 2, 2, 4, 0, 8, 4, 0, 7, false, 1, 3, 4},
+    {20, 6, 8, 4, 12, 4, 40, 40, 20, 64, true, 2, 6, 5},
 }};
 
 // The most signals of one parity in any network.

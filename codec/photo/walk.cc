@@ -51,7 +51,7 @@ class Walker {
       step_.index = index;
       for (int lane = 0; lane < kLanes; lane += Wide::kLanes) {
         Gather(index, taps, weights, lane);
-        if constexpr (kSize.first_pairs > 0) Think(weights, lane);
+        if constexpr (kSize.FirstPairs(kGuides) > 0) Think(weights, lane);
       }
       for (int lane = 0; lane < kLanes; lane += kVectorLanes) {
         Predict(index, curve.PointAt(index), lane);
@@ -65,9 +65,10 @@ class Walker {
   static constexpr Architecture kSize = kArchitectures[kModel];
   static constexpr Architecture::Layout kAt = kSize.WeightLayout(kGuides);
   static constexpr int kOdd = kSize.OddInputs(kGuides), kEven = kSize.EvenInputs(kGuides);
-  static_assert(std::max(kOdd, kEven) + kSize.HiddenPairs() <= kMaxSignals);
-  static constexpr int kOwnOdd = kSize.OddInputs(0);
-  static constexpr int kFilterTerms = 5 + kGuides + (kGuides > 0 ? 1 : 0);
+  static_assert(std::max(kOdd, kEven) + kSize.HiddenPairs(kGuides) <= kMaxSignals);
+  static_assert(kSize.second_pairs == 0 || kSize.HiddenEvens(kGuides) == kEven);
+  static constexpr int kShortTerms = 1 + kGuides;
+  static constexpr int kFilterTerms = kShortTerms + (kSize.long_filter ? 4 + (kGuides > 0) : 0);
   static constexpr int kFirstSpread = 1024, kFirstMean = 128;
   static constexpr int kMeanBits = 3;  // extra precision in the running means
 
@@ -125,11 +126,12 @@ class Walker {
 
   // Runs the hidden layers, and adds their share of the outputs.
   HWY_INLINE void Think(const int32_t* weights, int lane) {
-    constexpr int kFirst = kSize.first_pairs, kSecond = kSize.second_pairs;
+    constexpr int kFirst = kSize.FirstPairs(kGuides), kSecond = kSize.second_pairs;
     Outputs outputs{Wide::Get(change_, lane), Wide::Get(spread_, lane), weights + kAt.value + kOdd,
                     weights + kAt.spread + kEven};
-    RunLayer<kOdd, kEven, kFirst, (kSecond > 0)>(weights + kAt.first_odd, weights + kAt.first_even,
-                                                 &step_.odd[0], &step_.even[0], lane, outputs);
+    RunLayer<kOdd, kSize.HiddenEvens(kGuides), kFirst, (kSecond > 0)>(
+        weights + kAt.first_odd, weights + kAt.first_even, &step_.odd[0], &step_.even[0], lane,
+        outputs);
     if constexpr (kSecond > 0) {
       RunLayer<kFirst, kFirst, kSecond, false>(weights + kAt.second_odd, weights + kAt.second_even,
                                                &step_.odd[kOdd], &step_.even[kEven], lane, outputs);
@@ -176,18 +178,22 @@ class Walker {
     const Vector near = Get(odd[0], lane) + Get(odd[1], lane);
     const Vector far = near + Get(odd[2], lane) + Get(odd[3], lane) + Get(odd[4], lane);
     Vector terms[kFilterTerms];
-    terms[0] = change;
-    terms[1] = change - hn::ShiftRight<2>(near);
-    terms[2] = change - Scale(Splat(32768 / 6), far);
-    terms[3] = Get(odd[kSize.value_taps - 1], lane);
-    terms[4] = Get(odd[kSize.value_taps], lane);
-    if constexpr (kGuides > 0) {
-      const Row* const ring = &odd[kOwnOdd + 1];
-      terms[5] = Get(odd[kOwnOdd], lane);
-      terms[6] = hn::ShiftRight<2>(Get(ring[0], lane) + Get(ring[1], lane) + Get(ring[2], lane) +
-                                   Get(ring[3], lane));
+    terms[0] = change - Scale(Splat(32768 / 6), far);
+    for (int guide = 0; guide < kGuides; ++guide) {
+      terms[1 + guide] = Get(odd[kSize.OddInputs(guide)], lane);
     }
-    if constexpr (kGuides > 1) terms[7] = Get(odd[kSize.OddInputs(1)], lane);
+    if constexpr (kSize.long_filter) {
+      Vector* const more = terms + kShortTerms;
+      more[0] = change;
+      more[1] = change - hn::ShiftRight<2>(near);
+      more[2] = Get(odd[kSize.value_taps - 1], lane);
+      more[3] = Get(odd[kSize.value_taps], lane);
+      if constexpr (kGuides > 0) {
+        const Row* const ring = &odd[kSize.OddInputs(0) + 1];
+        more[4] = hn::ShiftRight<2>(Get(ring[0], lane) + Get(ring[1], lane) + Get(ring[2], lane) +
+                                    Get(ring[3], lane));
+      }
+    }
     return filter_.Predict(terms, spread, lane);
   }
 

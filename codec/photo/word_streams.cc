@@ -1,6 +1,7 @@
 #include "codec/photo/word_streams.h"
 
 #include <algorithm>
+#include <cstring>
 #include <vector>
 
 namespace splaypix::core {
@@ -25,14 +26,19 @@ class WordEncoder final : public UnitEncoder {
   void Exchange(Step& step) override {
     if (step.index % kStepsPerCheck == 0) MakeRoom();
     uint16_t** const cursors = &cursors_[first_];
+    // All the places first, so that no load has to wait behind a store whose address is not known.
+    uint16_t* places[kLanes];
 #pragma GCC unroll 32
     for (int lane = 0; lane < kLanes; ++lane) {
-      *cursors[static_cast<uint16_t>(step.state[lane])]++ = step.letter[lane];
+      places[lane] = cursors[static_cast<uint16_t>(step.state[lane])]++;
     }
+    const Row letters = step.letter;
+#pragma GCC unroll 32
+    for (int lane = 0; lane < kLanes; ++lane) *places[lane] = letters[lane];
   }
 
   Bytes Finish() override {
-    BitWriter out;
+    BitWriter out(letters_so_far() / 2);
     for (int plane = 0; plane < channels_; ++plane) {
       const int guides = GuideCount(channels_, plane);
       for (int state = 0; state < model_.states(); ++state) {
@@ -55,6 +61,14 @@ class WordEncoder final : public UnitEncoder {
     size_t capacity = 0;
   };
 
+  size_t letters_so_far() const {
+    size_t count = 0;
+    for (size_t index = 0; index < streams_.size(); ++index) {
+      count += cursors_[index] - streams_[index].letters.get();
+    }
+    return count;
+  }
+
   void MakeRoom() {
     const size_t unused = first_ + model_.states();
     cursors_[unused] = streams_[unused].letters.get();
@@ -62,7 +76,7 @@ class WordEncoder final : public UnitEncoder {
       Stream& stream = streams_[index];
       const size_t size = cursors_[index] - stream.letters.get();
       if (size + kRoom <= stream.capacity) continue;
-      stream.capacity = 2 * size + kRoom;
+      stream.capacity = 4 * size + kRoom;
       auto larger = std::make_unique_for_overwrite<uint16_t[]>(stream.capacity);
       cursors_[index] = std::copy_n(stream.letters.get(), size, larger.get());
       stream.letters = std::move(larger);
@@ -113,10 +127,14 @@ class WordDecoder final : public UnitPort {
     static constexpr uint16_t kNoLetters[kLanes] = {};
     const uint16_t** const cursors = &cursors_[first_];
     cursors[states_] = kNoLetters;
+    // Collected in registers: 32 narrow stores would cost as much as all the rest.
+    using Eight = uint16_t __attribute__((vector_size(16)));
+    Eight letters[kLanes / 8] = {};
 #pragma GCC unroll 32
     for (int lane = 0; lane < kLanes; ++lane) {
-      step.letter[lane] = static_cast<int16_t>(*cursors[static_cast<uint16_t>(step.state[lane])]++);
+      letters[lane / 8][lane % 8] = *cursors[static_cast<uint16_t>(step.state[lane])]++;
     }
+    std::memcpy(step.letter.lanes, letters, sizeof letters);
     if ((step.index + 1) % kStepsPerCheck == 0) CheckCursors();
   }
 

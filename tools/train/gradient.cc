@@ -68,16 +68,17 @@ HWY_INLINE void Multiply(const Signal* in, int inputs, Signal* out, int outputs,
 
 HWY_INLINE float Total(Vector vector) { return hn::GetLane(hn::SumOfLanes(Tag(), vector)); }
 
-// One parity's half of a layer: `pairs` outputs that follow `inputs` signals from `first` on.
+// One parity's half of a layer: `pairs` outputs from `out` on, and `inputs` signals from `first`
+// on.
 struct Matrix {
   void Forward() const {
-    Multiply(side.signal + first, inputs, side.sum + first + inputs, pairs, false,
+    Multiply(side.signal + first, inputs, side.sum + out, pairs, false,
              [&](int strip, int j, int k) { return weights[strip * inputs + k * kStrip + j]; });
   }
 
   // Expects the slopes of the sums in the place of those of the pairs' signals.
   void Backward() const {
-    const Signal* const slopes = side.slope + first + inputs;
+    const Signal* const slopes = side.slope + out;
     for (int strip = 0; strip < pairs; strip += kStrip) {
       for (int k = 0; k < inputs; k += 2) {
         const Signal* const in[2] = {&side.signal[first + k],
@@ -91,8 +92,8 @@ struct Matrix {
           }
         }
         for (int v = 0; v < 2; ++v) {
-          float* const out = gradient + strip * inputs + std::min(k + v, inputs - 1) * kStrip;
-          for (int j = 0; j < kStrip; ++j) out[j] = Total(sums[v][j]);
+          float* const place = gradient + strip * inputs + std::min(k + v, inputs - 1) * kStrip;
+          for (int j = 0; j < kStrip; ++j) place[j] = Total(sums[v][j]);
         }
       }
     }
@@ -103,7 +104,7 @@ struct Matrix {
   }
 
   Side& side;
-  int first, inputs, pairs;
+  int first, inputs, out, pairs;
   const float* weights;
   float* gradient;
 };
@@ -134,7 +135,7 @@ struct Layer {
   template <typename Visit>
   HWY_INLINE void ForEachPair(const Visit& visit) const {
     for (int pair = 0; pair < odd.pairs; ++pair) {
-      const int o = odd.first + odd.inputs + pair, e = even.first + even.inputs + pair;
+      const int o = odd.out + pair, e = even.out + pair;
       for (int at = 0; at < kBatch; at += kWidth) {
         visit(o, e, at, odd.side.sum[o].Get(at), even.side.sum[e].Get(at));
       }
@@ -246,12 +247,14 @@ float Descend(Learner& learner, std::span<const core::Row* const> examples, floa
   const float* const w = learner.weights.data();
   float* const g = gradient.data();
 
-  const int first = size.first_pairs, second = size.second_pairs;
+  const int first = size.FirstPairs(learner.guides), second = size.second_pairs;
   const Layer layers[] = {
-      {{odd, 0, odd_inputs, first, w + at.first_odd, g + at.first_odd},
-       {even, 0, even_inputs, first, w + at.first_even, g + at.first_even}},
-      {{odd, odd_inputs, first, second, w + at.second_odd, g + at.second_odd},
-       {even, even_inputs, first, second, w + at.second_even, g + at.second_even}}};
+      {{odd, 0, odd_inputs, odd_inputs, first, w + at.first_odd, g + at.first_odd},
+       {even, 0, size.HiddenEvens(learner.guides), even_inputs, first, w + at.first_even,
+        g + at.first_even}},
+      {{odd, odd_inputs, first, odd_inputs + first, second, w + at.second_odd, g + at.second_odd},
+       {even, even_inputs, first, even_inputs + first, second, w + at.second_even,
+        g + at.second_even}}};
   const Output outputs[] = {
       {odd, odd_inputs, odd_inputs + first + second, w + at.value, g + at.value},
       {even, even_inputs, even_inputs + first + second, w + at.spread, g + at.spread}};

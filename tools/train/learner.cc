@@ -15,7 +15,8 @@ Learner::Learner(const core::Architecture& size, int guide_count, Random& random
   };
   randomise(at.first_odd, at.first_even - at.first_odd, 0.15F);
   randomise(at.first_even, at.second_odd - at.first_even, 0.1F);
-  randomise(at.second_odd, at.value - at.second_odd, 0.6F / std::sqrt(size.first_pairs + 1.0F));
+  randomise(at.second_odd, at.value - at.second_odd,
+            0.6F / std::sqrt(size.FirstPairs(guides) + 1.0F));
   randomise(at.value, at.size - at.value, 0.005F);
   // A plain predictor to start from: the mean of two neighbours, and their recent errors.
   weights[at.value] = 0.4F;
