@@ -64,9 +64,12 @@ TileMap GuessTiles(ConstPixelView block, PaletteSpan palette, Workers& workers) 
   // Each coder learns from its own tiles and has a cost of starting, so the other one gets only the
   // tiles that are clearly its own, and only if they matter.
   const TileKind usual = vote > 0 ? TileKind::kPhoto : TileKind::kDrawn;
+  // A large block can fill the photo coder's lanes, and it decodes a close call four times as fast.
+  const int least_photo_odds = bounds.size() >= 128 ? -256 : 3 * 256;
   int64_t other_stakes = 0;
   for (size_t tile = 0; tile < bounds.size(); ++tile) {
-    const bool other = (usual == TileKind::kPhoto ? -odds[tile] : odds[tile]) > 3 * 256;
+    const bool other =
+        usual == TileKind::kPhoto ? odds[tile] < -3 * 256 : odds[tile] > least_photo_odds;
     tiles.kinds[tile] = other ? Other(usual) : usual;
     other_stakes += other ? stakes[tile] : 0;
   }

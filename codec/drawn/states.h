@@ -1,8 +1,11 @@
 // Markov states: one splayed frequency tree each, planted from the priors on first use.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <memory>
+#include <mutex>
 #include <type_traits>
 #include <vector>
 
@@ -73,11 +76,28 @@ class States {
   }
 
  private:
-  [[gnu::noinline]] void Plant(int state) {
+  Tree Grow(int state) const {
     std::array<uint16_t, kLetters> counts;
     const uint8_t* row = &priors_.bytes[Priors::Row<kTable>(state)];
     for (int letter = 0; letter < kLetters; ++letter) counts[letter] = PriorCount(row[letter]);
-    trees_.emplace_back(counts);
+    return Tree(counts);
+  }
+
+  // Growing the trees is a quarter of an icon's time, so those of the built-in priors are kept.
+  const Tree& BuiltIn(int state) const {
+    struct Kept {
+      std::once_flag grown;
+      std::unique_ptr<const Tree> tree;
+    };
+    static std::array<Kept, ShapeOf(kTable).rows> kept;
+    Kept& entry = kept[state];
+    std::call_once(entry.grown, [&] { entry.tree = std::make_unique<const Tree>(Grow(state)); });
+    return *entry.tree;
+  }
+
+  [[gnu::noinline]] void Plant(int state) {
+    if (trees_.empty()) trees_.reserve(std::min(ShapeOf(kTable).rows, 512));
+    trees_.push_back(priors_.bytes.data() == DrawnPriors().data() ? BuiltIn(state) : Grow(state));
     numbers_[state] = static_cast<uint16_t>(trees_.size());
   }
 

@@ -13,3 +13,9 @@ target_sources(
 foreach(number 0 1 2)
   splaypix_embed(PhotoModel${number} models/${number}.model)
 endforeach()
+
+# Without this, gcc builds each vector constant anew from a general register, inside the loops.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(walk.cc TARGET_DIRECTORY splaypix_core
+                              PROPERTIES COMPILE_OPTIONS -mtune-ctrl=^inter_unit_moves_to_vec)
+endif()

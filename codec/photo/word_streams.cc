@@ -11,6 +11,19 @@ namespace {
 // nowhere. So the loops over the lanes need no test.
 size_t StreamsPerPlane(const PhotoModel& model) { return model.states() + 1; }
 
+// There are more streams than a processor follows by itself. A few lanes each step, in turn, fetch
+// ahead in theirs, so the busier a stream the more often it is served.
+void Prefetch(const uint16_t* const* cursors, const Step& step) {
+  constexpr int kAtOnce = 2;
+  constexpr uintptr_t kBytesAhead = 128;
+  for (int lane = 0; lane < kAtOnce; ++lane) {
+    const int state = step.state[step.index % (kLanes / kAtOnce) * kAtOnce + lane];
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie past the stream, as no pointer may.
+    __builtin_prefetch(
+        reinterpret_cast<void*>(reinterpret_cast<uintptr_t>(cursors[state]) + kBytesAhead));
+  }
+}
+
 class WordEncoder final : public UnitEncoder {
  public:
   WordEncoder(const PhotoModel& model, int channels)
@@ -26,15 +39,22 @@ class WordEncoder final : public UnitEncoder {
   void Exchange(Step& step) override {
     if (step.index % kStepsPerCheck == 0) MakeRoom();
     uint16_t** const cursors = &cursors_[first_];
-    // All the places first, so that no load has to wait behind a store whose address is not known.
-    uint16_t* places[kLanes];
-#pragma GCC unroll 32
-    for (int lane = 0; lane < kLanes; ++lane) {
-      places[lane] = cursors[static_cast<uint16_t>(step.state[lane])]++;
+    // Eight places first, so that few loads wait behind a store whose address is not yet known.
+#pragma GCC unroll 4
+    for (int first = 0; first < kLanes; first += 8) {
+      uint16_t* places[8];
+#pragma GCC unroll 8
+      for (int lane = 0; lane < 8; ++lane) {
+        places[lane] = cursors[static_cast<uint16_t>(step.state[first + lane])]++;
+      }
+      uint64_t letters[2];
+      std::memcpy(letters, &step.letter[first], sizeof letters);
+#pragma GCC unroll 8
+      for (int lane = 0; lane < 8; ++lane) {
+        *places[lane] = static_cast<uint16_t>(letters[lane / 4] >> lane % 4 * 16);
+      }
     }
-    const Row letters = step.letter;
-#pragma GCC unroll 32
-    for (int lane = 0; lane < kLanes; ++lane) *places[lane] = letters[lane];
+    Prefetch(cursors, step);
   }
 
   Bytes Finish() override {
@@ -129,12 +149,19 @@ class WordDecoder final : public UnitPort {
     cursors[states_] = kNoLetters;
     // Collected in registers: 32 narrow stores would cost as much as all the rest.
     using Eight = uint16_t __attribute__((vector_size(16)));
-    Eight letters[kLanes / 8] = {};
-#pragma GCC unroll 32
-    for (int lane = 0; lane < kLanes; ++lane) {
-      letters[lane / 8][lane % 8] = *cursors[static_cast<uint16_t>(step.state[lane])]++;
+#pragma GCC unroll 4
+    for (int first = 0; first < kLanes; first += 8) {
+      Eight letters = {};
+#pragma GCC unroll 8
+      for (int lane = 0; lane < 8; ++lane) {
+        const size_t state = static_cast<uint16_t>(step.state[first + lane]);
+        const uint16_t* const cursor = cursors[state];
+        letters[lane] = *cursor;
+        cursors[state] = cursor + 1;
+      }
+      std::memcpy(&step.letter[first], &letters, sizeof letters);
     }
-    std::memcpy(step.letter.lanes, letters, sizeof letters);
+    Prefetch(cursors, step);
     if ((step.index + 1) % kStepsPerCheck == 0) CheckCursors();
   }
 
