@@ -67,9 +67,14 @@ Bytes EncodeTiles(ConstPixelView block, const TileMap& tiles, PaletteSpan palett
 }
 
 // The choices of tiles that level max codes in full.
-std::vector<TileMap> MaxCandidates(ConstPixelView block, PaletteSpan palette, Workers& workers) {
+std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& guess, PaletteSpan palette,
+                                   Workers& workers) {
   constexpr size_t kFewTiles = 16;
-  std::vector<TileMap> candidates = {TryTiles(block, palette, workers)};
+  std::vector<TileMap> candidates;
+  // A trial would give a photograph's repeated colours to the drawn coder, but the colour memory
+  // of level max does better with them. The guess at a deep block was a trial already.
+  const bool settled = guess.Count(TileKind::kDrawn) == 0 || block.format.deep();
+  candidates.push_back(settled ? guess : TryTiles(block, palette, workers));
   const size_t count = candidates[0].kinds.size();
   if (!MayBePhoto(block.format, palette)) return candidates;
   for (const TileKind kind : {TileKind::kDrawn, TileKind::kPhoto}) {
@@ -87,10 +92,10 @@ std::vector<TileMap> MaxCandidates(ConstPixelView block, PaletteSpan palette, Wo
 
 Bytes EncodeBlock(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers) {
   // Max starts from the result of default, so that it is never larger.
-  Bytes best = EncodeTiles(block, GuessTiles(block, palette, workers), palette,
-                           std::min(level, Level::kDefault), workers);
+  const TileMap guess = GuessTiles(block, palette, workers);
+  Bytes best = EncodeTiles(block, guess, palette, std::min(level, Level::kDefault), workers);
   if (level == Level::kMax) {
-    const std::vector<TileMap> candidates = MaxCandidates(block, palette, workers);
+    const std::vector<TileMap> candidates = MaxCandidates(block, guess, palette, workers);
     std::vector<Bytes> results(candidates.size());
     workers.ForEach(candidates.size(), [&](size_t index) {
       results[index] = EncodeTiles(block, candidates[index], palette, level, workers);
