@@ -21,7 +21,7 @@ bool Workers::TakeSpare() {
   return false;
 }
 
-void Workers::ForEach(size_t count, const std::function<void(size_t)>& task) {
+void Workers::ForEach(size_t count, const std::function<void(size_t)>& task, size_t most_at_once) {
   std::atomic<size_t> next = 0;
   std::mutex failure_mutex;
   std::exception_ptr failure;
@@ -43,7 +43,7 @@ void Workers::ForEach(size_t count, const std::function<void(size_t)>& task) {
   // The caller looks for spare threads before each of its tasks, as other loops give them back.
   std::vector<std::thread> helpers;
   do {
-    while (next + helpers.size() + 1 < count && TakeSpare()) {
+    while (next + helpers.size() + 1 < count && helpers.size() + 1 < most_at_once && TakeSpare()) {
       try {
         helpers.emplace_back([&] {
           while (run_next()) {

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 
 namespace splaypix::core {
@@ -17,7 +18,9 @@ class Workers {
 
   // Runs task(0) to task(count - 1), started in order, on the caller and on whatever threads are
   // spare. After a task throws no more are started, and the lowest-numbered failure is rethrown.
-  void ForEach(size_t count, const std::function<void(size_t)>& task);
+  // Threads beyond `most_at_once` are left to the loops inside the tasks.
+  void ForEach(size_t count, const std::function<void(size_t)>& task,
+               size_t most_at_once = SIZE_MAX);
 
  private:
   bool TakeSpare();

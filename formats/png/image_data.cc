@@ -119,7 +119,7 @@ void WriteImageData(ConstPixelView pixels, bool indexed, bool interlaced, PngEff
   const std::vector<Band> bands =
       interlaced ? CutIntoBands(pixels, kAdam7) : CutIntoBands(pixels, kProgressive);
   constexpr size_t kBandsPerThread = 8;  // held at a time
-  const size_t batch = kBandsPerThread * workers.threads();
+  const size_t batch = std::min<size_t>(kBandsPerThread * workers.threads(), 64);
   uLong adler = 1;
   for (size_t start = 0; start < bands.size(); start += batch) {
     std::vector<Piece> pieces(std::min(batch, bands.size() - start));

@@ -9,6 +9,10 @@
 
 namespace splaypix::core {
 
+// How many of so many blocks to work on at once. Each holds its coded bytes and its coders' memory,
+// and this keeps the sum a small share of the pixels; further threads work inside the blocks.
+inline size_t BlocksAtOnce(size_t blocks) { return std::max<size_t>(3, blocks / 8); }
+
 // The blocks of an image, numbered row by row. Those on the right and bottom edges are cut short.
 struct BlockGrid {
   uint32_t width = 0, height = 0;

@@ -123,7 +123,7 @@ LostBlocks SpzReader::DecodeRegion(size_t image, const PixelView* in_place, cons
   ProgressMeter meter(options.progress, uint64_t{region.width} * region.height);
   std::mutex lost_mutex;
   LostBlocks lost;
-  workers.ForEach(blocks.size(), [&](size_t task) {
+  const auto decode_block = [&](size_t task) {
     const uint64_t block = blocks[task];
     const Rect bounds = grid(image).Bounds(block), part = Intersection(bounds, region);
     std::unique_ptr<uint8_t[]> scratch;
@@ -145,7 +145,8 @@ LostBlocks SpzReader::DecodeRegion(size_t image, const PixelView* in_place, cons
     }
     if (scratch) sink(RelativeTo(region, part), pixels.Crop(RelativeTo(bounds, part)));
     meter.Advance(uint64_t{part.width} * part.height);
-  });
+  };
+  workers.ForEach(blocks.size(), decode_block, BlocksAtOnce(blocks.size()));
   std::sort(lost.begin(), lost.end(),
             [](const LostBlock& a, const LostBlock& b) { return a.index < b.index; });
   return lost;

@@ -72,13 +72,13 @@ Preamble MakePreamble(const ImageRef& image, const WriteOptions& options, bool m
 // Makes parts in parallel and hands them on in order, never far ahead of the slowest.
 void ProduceInOrder(size_t count, Workers& workers, const std::function<Bytes(size_t)>& produce,
                     const ByteSink& sink) {
-  const size_t window = size_t{2} * workers.threads();
+  const size_t window = 2 * std::min<size_t>(workers.threads(), BlocksAtOnce(count));
   std::mutex mutex;
   std::condition_variable advanced;
   std::map<size_t, Bytes> waiting;
   size_t next = 0;
   bool failed = false;
-  workers.ForEach(count, [&](size_t index) {
+  const auto make_part = [&](size_t index) {
     std::unique_lock lock(mutex);
     advanced.wait(lock, [&] { return failed || index < next + window; });
     if (failed) return;
@@ -95,7 +95,8 @@ void ProduceInOrder(size_t count, Workers& workers, const std::function<Bytes(si
       advanced.notify_all();
       throw;
     }
-  });
+  };
+  workers.ForEach(count, make_part, BlocksAtOnce(count));
 }
 
 class FileWriter {

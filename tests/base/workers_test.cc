@@ -45,6 +45,16 @@ TEST(Workers, TheWholeBudgetRunsAtOnceAgainAndAgain) {
   }
 }
 
+TEST(Workers, NoMoreRunAtOnceThanAskedFor) {
+  std::atomic<int> running = 0;
+  const auto task = [&](size_t) {
+    EXPECT_LE(++running, 2);
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    --running;
+  };
+  Workers(8).ForEach(40, task, 2);
+}
+
 TEST(Workers, TheLowestFailureIsRethrown) {
   for (const int threads : {1, 4}) {
     try {
