@@ -18,9 +18,9 @@ void Prefetch(const uint16_t* const* cursors, const Step& step) {
   constexpr uintptr_t kBytesAhead = 128;
   for (int lane = 0; lane < kAtOnce; ++lane) {
     const int state = step.state[step.index % (kLanes / kAtOnce) * kAtOnce + lane];
+    const uintptr_t ahead = reinterpret_cast<uintptr_t>(cursors[state]) + kBytesAhead;
     // NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie past the stream, as no pointer may.
-    __builtin_prefetch(
-        reinterpret_cast<void*>(reinterpret_cast<uintptr_t>(cursors[state]) + kBytesAhead));
+    __builtin_prefetch(reinterpret_cast<void*>(ahead));
   }
 }
 

@@ -42,6 +42,8 @@ python_host_test(python)
 python_host_test(dask)
 python_host_test(package)
 python_host_test(fetch)
+# It compiles the codec again, so it starts first and runs beside the others.
+set_tests_properties(hosts.fixtures hosts.fetch PROPERTIES COST 1000)
 if(TARGET splaypix_opencv)
   compiled_host_test(opencv splaypix_opencv)
 endif()
