@@ -1,0 +1,148 @@
+// docs/container.md
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#include "tests/reference/decoder.h"
+#include "tests/reference/entropy.h"
+
+namespace splaypix::reference {
+namespace {
+
+void Check(Data data, int seed, Reader& in) {
+  const uint64_t hash = XXH3_64bits_withSeed(data.data(), data.size(), seed);
+  Require((hash & 0xFFFFFFFF) == in.LittleEndian(4), "a checksum is wrong");
+}
+
+// The payload of the next section that is not optional.
+Reader Section(Reader& in, bool first, int& kind) {
+  const Data start = in.rest();
+  const auto so_far = [&] { return start.first(start.size() - in.rest().size()); };
+  kind = in.Byte();
+  const uint64_t length = in.Varint();
+  if (!first) {
+    in.Varint();
+    in.Varint();
+    Check(so_far(), 1, in);
+  }
+  const Reader payload(in.Take(length));
+  Check(so_far(), 1, in);
+  return kind < 128 ? payload : Section(in, false, kind);
+}
+
+void DecodeColours(RangeDecoder in, size_t colours, size_t alphas, Palette& palette) {
+  std::vector<Counts> straight(2, Counts({4, 1}, 4));
+  Counts distance({8, 4, 3, 3, 2, 2, 1, 1}, 4);
+  std::vector<Counts> widths(7, Counts({4, 2, 3, 4, 5, 5, 5, 4, 1}, 4));
+  const auto difference = [&](int set) {
+    const int w = widths[set].Decode(in);
+    if (w == 0 || w == 8) return -16 * w;
+    const int v = in.Bits(w), top = 1 << (w - 1);
+    return v >= top ? -v : v + top;
+  };
+  for (int i = 0, letter = 0; i < static_cast<int>(colours); ++i) {
+    const auto back = [&](int n, int c) { return n <= i ? palette[i - n][c] : 0; };
+    letter = straight[letter].Decode(in);
+    if (letter == 1) {
+      for (int c = 0; c < 3; ++c) palette[i][c] = (2 * back(1, c) - back(2, c)) & 255;
+      continue;
+    }
+    const int k = i >= 2 ? distance.Decode(in) : 0, base = (1 << k) + in.Bits(k);
+    const int g = difference(0), r = difference(1 + (std::abs(g) >= 16));
+    const int b = difference(3 + (r != 0) + (std::abs(r) >= 16));
+    palette[i] = {(back(base, 0) + g + r) & 255, (back(base, 1) + g) & 255,
+                  (back(base, 2) + g + b) & 255, 255};
+  }
+  int alpha = 0;
+  for (size_t i = 0; i < alphas; ++i) palette[i][3] = alpha = (alpha + difference(6)) & 255;
+}
+
+Palette ColourRecord(Reader& in) {
+  const uint64_t colours = in.Varint(), field = in.Varint(), alphas = field / 2;
+  Require(colours <= 256 && alphas <= 256, "the palette is too long");
+  Palette palette(256, {0, 0, 0, 255});
+  if (field % 2 == 1) {
+    DecodeColours(RangeDecoder(in.Take(in.Varint())), colours, alphas, palette);
+  } else {
+    for (size_t i = 0; i < 3 * colours; ++i) palette[i / 3][i % 3] = in.Byte();
+    for (size_t i = 0; i < alphas; ++i) palette[i][3] = in.Byte();
+  }
+  palette.resize(colours);
+  return palette;
+}
+
+struct Header {
+  Decoded image;
+  bool has_metadata, has_next;
+};
+
+Header HeaderRecord(Reader& in) {
+  const int width = static_cast<int>(in.Varint()), height = static_cast<int>(in.Varint());
+  const int type = in.Byte(), layout = type & 7, depth = type >> 3 & 7;
+  const uint64_t extras = in.Byte() >= 128 ? in.Varint() : 0;
+  Require(layout <= 4 && extras < 8, "written by a newer version");
+  if (extras & 2) in.Varint();
+  if (extras & 4) Require(in.Varint() == 0, "the papers' pipeline is not supported");
+  constexpr int kMaxvals[] = {255, 1, 3, 15, 1023, 4095, 65535};
+  const int maxval = depth == 7 ? static_cast<int>(in.Varint()) : kMaxvals[depth];
+  const Palette palette = type & 64 ? ColourRecord(in) : Palette();
+  return {{{width, height, layout % 4 + 1, maxval}, layout == 4 ? palette : Palette(), ""},
+          type >= 128,
+          extras % 2 == 1};
+}
+
+void BlockRecord(Reader in, Point corner, const Trained& trained, Decoded& image) {
+  Picture& whole = image.picture;
+  Picture block{std::min(2048, whole.width - corner.x), std::min(2048, whole.height - corner.y),
+                whole.channels, whole.maxval};
+  DecodeBlock(Reader(in.Take(in.rest().size() - 4)), image.palette, trained, block, image.route);
+  std::vector<uint8_t> bytes;
+  for (const uint16_t sample : block.samples) {
+    bytes.push_back(sample & 255);
+    if (block.deep()) bytes.push_back(sample >> 8);
+  }
+  Check(bytes, 0, in);
+  for (int y = 0; y < block.height; ++y) {
+    std::copy_n(&block.At({0, y}, 0), block.width * block.channels,
+                &whole.At(corner + Point{0, y}, 0));
+  }
+}
+
+}  // namespace
+
+std::vector<Decoded> DecodeFile(Data file, const Trained& trained) {
+  Reader in(file);
+  Require(in.LittleEndian(8) == 0x0A1A0A0D5A505389, "not a .spz file");
+  Require(in.Byte() == 1, "written by a newer version");
+  int kind = 0;
+  const auto expect = [&](int wanted) {
+    const Reader payload = Section(in, false, kind);
+    Require(kind == wanted, "a section is out of place");
+    return payload;
+  };
+  std::vector<Decoded> images;
+  for (bool more = true; more;) {
+    Reader payload = Section(in, images.empty(), kind);
+    Require(kind == 1 || kind == 2, "a section is out of place");
+    Header header = HeaderRecord(payload);
+    if (kind == 1) {
+      if (header.has_metadata) {
+        const uint64_t field = payload.Varint();
+        payload.Take(field % 2 == 1 ? payload.Varint() : field / 2);
+      }
+      BlockRecord(payload, {0, 0}, trained, header.image);
+    } else {
+      if (header.has_metadata) expect(3);
+      const int width = header.image.picture.width, height = header.image.picture.height;
+      for (int y = 0; y < height; y += 2048) {
+        for (int x = 0; x < width; x += 2048) BlockRecord(expect(4), {x, y}, trained, header.image);
+      }
+      if (width > 2048 || height > 2048) expect(5);
+    }
+    images.push_back(header.image);
+    more = header.has_next;
+  }
+  Require(in.rest().empty(), "bytes follow the last section");
+  return images;
+}
+
+}  // namespace splaypix::reference

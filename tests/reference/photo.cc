@@ -1,0 +1,310 @@
+// docs/photo-coder.md: the stream, the models and the walk.
+#include "tests/reference/decoder.h"
+#include "tests/reference/photo_letters.h"
+
+namespace splaypix::reference {
+namespace {
+
+using Numbers = std::vector<int>;
+
+int Clamp16(int v) { return std::clamp(v, -32768, 32767); }
+int Scale(int w, int x) { return (w * x + 16384) >> 15; }
+int Log(int x) { return 128 * (Oct(x) - 2) + ((x << 7) >> (Oct(x) - 1)); }
+int Exp(int l) { return ((128 + l % 128) << (l / 128)) >> 7; }
+
+struct Sizes {
+  int k, r, m, s, v, a, pairs_alone, pairs_guided, e, second_pairs, long_filter, l, c, f;
+};
+constexpr Sizes kSizes[] = {{6, 0, 2, 2, 4, 0, 0, 0, 0, 0, 0, 1, 3, 4},
+                            {8, 0, 2, 2, 4, 0, 8, 4, 7, 0, 0, 1, 3, 4},
+                            {20, 6, 8, 4, 12, 4, 40, 40, 64, 20, 1, 2, 6, 5}};
+
+struct Model : Sizes {
+  // Taps and ring pixels are given by their steps.
+  struct Step {
+    Point at;
+    int shape = 0;
+    Numbers taps, ring;
+  };
+  std::vector<Step> steps{4096};
+  std::array<std::vector<Data>, 3> networks;
+  std::array<std::vector<Prior>, 3> priors;
+
+  Model(int number, Reader in) : Sizes(kSizes[number]) {
+    Require(in.Byte() == number, "the wrong model file");
+    const int shapes = in.Byte();
+    const Data places = in.Take(shapes * k);
+    FindNeighbours(places, in.Take(4096));
+    for (int g = 0; g < 3; ++g) {
+      const int odd = k - 1 + r + g * (1 + v), even = 3 + m + s + g * (2 + a);
+      const int weights = Pairs(g) * (odd + std::min(e, even)) + 2 * second_pairs * Pairs(g) + odd +
+                          even + 2 * (Pairs(g) + second_pairs);
+      for (int i = 0; i < shapes; ++i) networks[g].push_back(in.Take(2 * weights));
+    }
+    for (auto& list : priors) {
+      list.resize((9 << l) + (f << l) * (c - 1));
+      for (Prior& prior : list) {
+        prior.raw_bits = in.Byte();
+        prior.weights.resize(in.Byte());
+        for (int64_t& weight : prior.weights) weight = static_cast<int64_t>(in.Varint());
+      }
+      for (int i = 0; i < 10 << l; ++i) {
+        list.push_back(list[list.size() - (1 << l)]);
+        list.back().raw_bits = std::min(list.back().raw_bits + 1, 15);
+      }
+    }
+    Require(in.rest().empty(), "the model file is too long");
+  }
+
+  int Pairs(int guides) const { return guides > 0 ? pairs_guided : pairs_alone; }
+
+  void FindNeighbours(Data places, Data poses) {
+    std::vector<Point> window;
+    for (int norm = 1; norm <= 32; ++norm) {
+      for (int i = 0; i < 81; ++i) {
+        if (const Point p{i % 9 - 4, i / 9 - 4}; p.Norm() == norm) window.push_back(p);
+      }
+    }
+    int step_at[64][64];
+    for (int t = 0; t < 4096; ++t) {
+      steps[t].at = Square{64}.At(t);
+      step_at[steps[t].at.y][steps[t].at.x] = t;
+    }
+    for (int t = 0; t < 4096; ++t) {
+      Step& step = steps[t];
+      step.shape = poses[t] / 8;
+      const auto orient = [&](Point p) {
+        p = {poses[t] & 1 ? -p.x : p.x, poses[t] & 2 ? -p.y : p.y};
+        return poses[t] & 4 ? Point{p.y, p.x} : p;
+      };
+      const auto nearest = [&](Point offset) {
+        const Point p = step.at + offset;
+        return step_at[std::clamp(p.y, 0, 63)][std::clamp(p.x, 0, 63)];
+      };
+      const auto known = [&](Point offset) {
+        return nearest(offset) < t && steps[nearest(offset)].at == step.at + offset;
+      };
+      for (int i = 0; i < k; ++i) {
+        const Point o = orient(window[places[step.shape * k + i]]);
+        Point best = o;
+        if (!known(o)) {
+          int least = 1 << 30;
+          for (const Point p : window) {
+            const int cost = 4 * (p + o * -1).Norm() + p.Norm();
+            if (cost < least && known(p)) least = cost, best = p;
+          }
+        }
+        step.taps.push_back(t == 0 ? 0 : nearest(best));
+      }
+      for (int i = 0; i < v; ++i) step.ring.push_back(nearest(orient(window[i])));
+    }
+  }
+};
+
+// Appends the hidden layers' outputs to the signals, and gives `change` and `s`.
+std::pair<int, int> RunNetwork(const Model& model, int guides, int shape, Numbers& odd,
+                               Numbers& even) {
+  const uint8_t* weights = model.networks[guides][shape].data();
+  const auto dot = [](const uint8_t* w, int stride, const int* x, int n) {
+    int sum = 0;
+    for (int i = 0; i < n; ++i, w += 2 * stride) sum += Scale(Wrap16(w[0] | w[1] << 8), x[i]);
+    return Wrap16(sum);
+  };
+  const auto layer = [&](int pairs, int odd_at, int odds, int even_at, int evens) {
+    for (int p = 0; p < pairs; ++p) {
+      const int a = dot(weights + 2 * (p / 4 * 4 * odds + p % 4), 4, &odd[odd_at], odds);
+      const int b =
+          dot(weights + 2 * (pairs * odds + p / 4 * 4 * evens + p % 4), 4, &even[even_at], evens);
+      const int plus = std::max(Clamp16(b + a), 0), minus = std::max(Clamp16(b - a), 0);
+      odd.push_back(plus - minus);
+      even.push_back(Clamp16(plus + minus));
+    }
+    weights += 2 * pairs * (odds + evens);
+  };
+  const int odds = std::ssize(odd), evens = std::ssize(even), pairs = model.Pairs(guides);
+  layer(pairs, 0, odds, 0, std::min(model.e, evens));
+  layer(model.second_pairs, odds, pairs, evens, pairs);
+  return {dot(weights, 1, odd.data(), std::ssize(odd)),
+          dot(weights + 2 * odd.size(), 1, even.data(), std::ssize(even))};
+}
+
+struct Plane {
+  Numbers value = Numbers(4096), residual = Numbers(4096), spread = Numbers(4096, 1024);
+  std::array<int, 8> filter{};
+  int mean_magnitude = 1024, mean_spread = 1024, f = 6;
+};
+
+struct Tile {
+  Point corner;
+  std::array<int, 4> base{};
+  std::array<Plane, 4> planes;
+};
+
+// "One step". `letter` is given the state, `rounded` and the direction.
+void Advance(const Model& model, int t, std::span<const Plane> guides, Plane& p, auto letter) {
+  const Model::Step& step = model.steps[t];
+  const int unit = 1 << p.f, reference = p.value[step.taps[0]];
+  Numbers odd, even{unit, p.mean_magnitude >> 3, p.mean_spread >> 3};
+  for (int i = 1; i < model.k; ++i) odd.push_back(Wrap16(p.value[step.taps[i]] - reference));
+  for (int i = 0; i < model.r; ++i) odd.push_back(p.residual[step.taps[i]]);
+  for (int i = 0; i < model.m; ++i) even.push_back(std::abs(p.residual[step.taps[i]]));
+  for (int i = 0; i < model.s; ++i) even.push_back(p.spread[step.taps[i]]);
+  for (const Plane& g : guides) {
+    odd.push_back(g.residual[t]);
+    for (const int ring : step.ring) odd.push_back(Wrap16(g.value[ring] - g.value[t]));
+    even.push_back(std::abs(g.residual[t]));
+    even.push_back(g.spread[t]);
+    for (int i = 0; i < model.a; ++i) even.push_back(std::abs(g.residual[step.ring[i]]));
+  }
+  const auto [change, s] = RunNetwork(model, std::ssize(guides), step.shape, odd, even);
+  const int spread = Clamp16(std::abs(std::max(s, -32767)) + std::max(unit / 32, 1));
+
+  const auto sum = [&](int first, int n) {
+    int total = 0;
+    for (int i = first; i < first + n; ++i) total += odd[i];
+    return Wrap16(total);
+  };
+  Numbers terms{Wrap16(change - Scale(5461, sum(0, 5)))};
+  for (const Plane& g : guides) terms.push_back(g.residual[t]);
+  if (model.long_filter) {
+    terms.insert(terms.end(), {change, Wrap16(change - (sum(0, 2) >> 2)), p.residual[step.taps[0]],
+                               p.residual[step.taps[1]]});
+    if (!guides.empty()) terms.push_back(sum(model.k + model.r, 4) >> 2);
+  }
+  int prediction = reference + change;
+  for (size_t i = 0; i < terms.size(); ++i) prediction += Scale(p.filter[i], terms[i]);
+
+  const int rounded = Wrap16((prediction + unit / 2) & -unit);
+  const int fraction = Wrap16(prediction - rounded), direction = fraction < 0 ? -1 : 1;
+  const int level = std::max(Log(spread) - 128 * (p.f - 4), 0) >> (7 - model.l);
+  const int n = model.f << model.l;
+  const int state =
+      level < n ? level * model.c + ((std::abs(fraction) << (6 - p.f)) * 1985 * model.c >> 16)
+                : level + n * (model.c - 1);
+  p.value[t] = Wrap16(rounded + direction * unit * Unfold(letter(state, rounded, direction)));
+  p.residual[t] = std::max(Wrap16(p.value[t] - prediction), -32767);
+  p.spread[t] = spread;
+
+  const int magnitude = std::abs(p.residual[t]);
+  int norm = 4 * std::min(spread, 16383);
+  for (const int term : terms) norm = std::min(norm + std::abs(term), 65535);
+  const int g = Log(std::min(magnitude, Clamp16(2 * spread)) | 1) + 3392 - 2 * Log(norm >> 1 | 1);
+  const int gain = Exp(std::clamp(g, 0, 1919)) * (p.residual[t] < 0 ? -1 : 1);
+  for (size_t i = 0; i < terms.size(); ++i) {
+    p.filter[i] = std::max(Clamp16(p.filter[i] + Scale(gain, terms[i])), -32767);
+  }
+  p.mean_magnitude += (std::min(magnitude, 4095) >> 1) - (p.mean_magnitude >> 4);
+  p.mean_spread += (std::min(spread, 4095) >> 1) - (p.mean_spread >> 4);
+}
+
+// The held value of colour or alpha plane `p`, with the transform undone.
+int Held(const Tile& tile, int p, int t, bool is_difference) {
+  const int value = tile.planes[p].value[t], green = tile.planes[0].value[t] & 65535;
+  if (!is_difference) return value & 65535;
+  if (p == 1) return (value + green) & 65535;
+  return (value + ((Held(tile, 1, t, true) + green) / 2 & -(1 << tile.planes[0].f))) & 65535;
+}
+
+void DecodeUnit(Data data, const Model& model, bool words, bool yuv, std::span<Tile> tiles,
+                Picture& picture) {
+  struct Letters {
+    std::vector<std::deque<int>> streams;
+    std::vector<Counts> counts;
+    Counts excess = EvenCounts(17);
+    ColourMemory memory;
+  };
+  const auto guides_of = [&](int p) { return p < picture.colours() ? p : 0; };
+  std::vector<Letters> planes(picture.channels);
+  BitReader bits(data);
+  RangeDecoder in(data);
+  for (int p = 0; p < picture.channels; ++p) {
+    for (const Prior& prior : model.priors[guides_of(p)]) {
+      if (words) planes[p].streams.push_back(WordStream(bits, prior));
+      Numbers counts;
+      for (const int64_t weight : prior.weights) counts.push_back((weight >> 8) + 1);
+      planes[p].counts.emplace_back(counts, 8, 40000);
+    }
+  }
+  for (size_t first = 0; first < tiles.size(); first += 32) {
+    const auto group = tiles.subspan(first, std::min<size_t>(32, tiles.size() - first));
+    for (int p = 0; p < picture.channels; ++p) {
+      const int guides = guides_of(p), channel = picture.colours() == 3 && p < 2 ? 1 - p : p;
+      const bool remembered = !words && !picture.deep() && p < picture.colours();
+      const bool is_difference = yuv && guides > 0;
+      Letters& letters = planes[p];
+      for (int t = 0, doubt = 0; t < 4096; ++t) {
+        if (remembered && t % 256 == 0) doubt = 48 << 2 * in.Bits(2);
+        for (Tile& tile : group) {
+          const Point at = tile.corner + model.steps[t].at;
+          const auto letter = [&](int state, int rounded, int direction) {
+            if (!picture.Holds(at)) return 0;
+            if (words) {
+              Require(!letters.streams[state].empty(), "a stream has too few letters");
+              const int z = letters.streams[state].front();
+              letters.streams[state].pop_front();
+              return z;
+            }
+            const Prior& prior = model.priors[guides][state];
+            int h = 0;
+            if (remembered && prior.raw_bits == 0) {
+              const int g = guides > 0 ? picture.At(at, 1) : 0;
+              const int r = guides > 1 ? picture.At(at, 0) : 0;
+              const int centre = (rounded >> 6) + (is_difference ? (g + r) / guides : 0);
+              h = letters.memory.Decode(in, letters.counts[state], prior.escape(), doubt,
+                                        {guides, g, r, centre, direction, picture.maxval});
+            } else {
+              h = letters.counts[state].Decode(in);
+            }
+            if (h == prior.escape()) {
+              const int k = letters.excess.Decode(in);
+              h += (1 << k) + in.Bits(k) - 1;
+            }
+            return h << prior.raw_bits | in.Bits(prior.raw_bits);
+          };
+          Plane& plane = tile.planes[p];
+          if (t == 0) plane.value[0] = is_difference ? 0 : 8192;  // what the taps of step 0 read
+          Advance(model, t, std::span(tile.planes).first(guides), plane, letter);
+          if (!picture.Holds(at)) continue;
+          picture.At(at, channel) =
+              (Held(tile, p, t, is_difference) >> plane.f) + tile.base[channel];
+        }
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void DecodePhoto(Reader in, const std::vector<bool>& is_drawn, const Trained& trained,
+                 Picture& picture, std::string& route) {
+  const int number = in.Byte(), kind = in.Byte(), units = in.Byte();
+  Require(number < 3 && kind / 16 < 2 && kind % 16 < 2, "written by a newer version");
+  route += "photo" + std::to_string(number) + (kind < 16 ? " words " : " arithmetic ");
+  route += kind % 16 == 1 ? "yuv " : "rgb ";
+  if (units > 1) route += "units ";
+  const Model model(number, Reader(trained.photo[number]));
+  std::vector<Tile> tiles;
+  for (int i = 0; i < std::ssize(is_drawn); ++i) {
+    if (is_drawn[i]) continue;
+    Tile& tile = tiles.emplace_back();
+    tile.corner = Point{i % picture.tiles_across(), i / picture.tiles_across()} * 64;
+    if (!picture.deep()) continue;
+    const int fractions = in.Byte();
+    for (int c = 0; c < picture.channels; ++c) {
+      tile.planes[c].f = c < picture.colours() ? fractions % 16 : fractions / 16;
+      tile.base[c] = static_cast<int>(in.Varint());
+    }
+  }
+  std::vector<size_t> sizes;
+  for (int u = 1; u < units; ++u) sizes.push_back(in.Varint());
+  const size_t groups = (tiles.size() + 31) / 32;
+  const auto start = [&](int u) {
+    return std::min((u * groups + units - 1) / units * 32, tiles.size());
+  };
+  for (int u = 0; u < units; ++u) {
+    DecodeUnit(u + 1 < units ? in.Take(sizes[u]) : in.rest(), model, kind < 16, kind % 16 == 1,
+               std::span(tiles).subspan(start(u), start(u + 1) - start(u)), picture);
+  }
+}
+
+}  // namespace splaypix::reference

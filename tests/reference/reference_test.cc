@@ -1,0 +1,164 @@
+// What the library writes is what the pages under docs/ specify.
+#include <gtest/gtest.h>
+
+#include <fstream>
+#include <iterator>
+
+#include "formats/spz/writer.h"
+#include "tests/photo/pictures.h"
+#include "tests/reference/decoder.h"
+
+namespace splaypix::core {
+namespace {
+
+std::vector<uint8_t> Load(const std::string& path) {
+  std::ifstream file(SOURCE_ROOT "/codec/" + path, std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+reference::Decoded Decode(const Bytes& file) {
+  static const reference::Trained trained{
+      {Load("photo/models/0.model"), Load("photo/models/1.model"), Load("photo/models/2.model")},
+      Load("drawn/priors.bin")};
+  return reference::DecodeFile(file, trained).at(0);
+}
+
+Bytes Encode(const Image& image, Level level, uint32_t near = 0) {
+  Workers workers(1);
+  WriteOptions options;
+  options.level = level;
+  options.near = near;
+  return EncodeSpz(image, options, workers);
+}
+
+// `route` is a part of the way that the decoder must have taken.
+void ExpectAgreement(const Image& image, Level level, const std::string& route, int near = 0) {
+  const SampleFormat format = image.info.format;
+  SCOPED_TRACE(route + ", level " + std::to_string(static_cast<int>(level)) + ", channels " +
+               std::to_string(format.channels) + ", maxval " + std::to_string(format.maxval));
+  reference::Decoded decoded;
+  ASSERT_NO_THROW(decoded = Decode(Encode(image, level, near)));
+  EXPECT_NE(decoded.route.find(route), std::string::npos) << decoded.route;
+  const std::vector<uint16_t>& samples = decoded.picture.samples;
+  ASSERT_EQ(samples.size() * format.sample_bytes(), image.samples.size());
+  for (size_t i = 0; i < samples.size(); ++i) {
+    const size_t pixel = i / format.channels, width = image.info.width;
+    const int source = image.view().Sample(pixel % width, pixel / width, i % format.channels);
+    ASSERT_LE(std::abs(samples[i] - source), near) << "sample " << i;
+  }
+}
+
+std::string Photo(Level level) { return "photo" + std::to_string(static_cast<int>(level)); }
+std::string Drawn(Level level) { return level == Level::kMax ? "drawn1" : "drawn0"; }
+
+// Grain that grows from left to right, on two tiles that are cut short.
+Image Grainy(SampleFormat format) {
+  const Image photo = Photograph(120, 60, format, 1), noise = Noise(120, 60, format, 9);
+  return Paint(120, 60, format, [&](uint32_t x, uint32_t y, int c) {
+    return (photo.view().Sample(x, y, c) * (990 - x) + noise.view().Sample(x, y, c) * (10 + x)) /
+           1000;
+  });
+}
+
+// Flat ground, stripes, and a shaded sprite that repeats with flaws. Samples are `step` apart.
+Image Drawing(SampleFormat format, uint32_t step = 1, bool grey = false, int alpha = -1) {
+  const Image sprite = Photograph(23, 19, {format.channels, format.maxval / step}, 5);
+  return Paint(101, 70, format, [&](uint32_t x, uint32_t y, int c) -> uint32_t {
+    if (c == format.colours() && alpha >= 0) return alpha;
+    if (x % 64 > 44) return (y < 30 ? x : y) % 3 * step;
+    if (y % 32 > 18 || (x * 7 + y * y) % 41 == 0) return c == format.colours() ? 0 : format.maxval;
+    return sprite.view().Sample(x % 64 % 23, y % 32, grey && c < 3 ? 0 : c) * step;
+  });
+}
+
+TEST(Reference, ReadsPhotographs) {
+  for (const Level level : kLevels) {
+    for (const SampleFormat format : {SampleFormat{3, 255}, {1, 1023}, {2, 65535}}) {
+      ExpectAgreement(Grainy(format), level, Photo(level));
+    }
+  }
+}
+
+TEST(Reference, ReadsLongStreamsInSeveralUnits) {
+  ExpectAgreement(Photograph(1100, 960, {1, 255}, 2), Level::kFast, "units");
+}
+
+TEST(Reference, ReadsSampleMaps) {
+  const Image photo = Photograph(128, 128, {3, 127}, 3);
+  const auto sample = [&](uint32_t x, uint32_t y, int c) { return photo.view().Sample(x, y, c); };
+  ExpectAgreement(
+      Paint(128, 128, {4, 255},
+            [&](uint32_t x, uint32_t y, int c) { return c == 3 ? 200 : sample(x, y, 0); }),
+      Level::kDefault, "map3");
+  ExpectAgreement(Paint(128, 128, {1, 65535},
+                        [&](uint32_t x, uint32_t y, int c) { return sample(x, y, c) * 301; }),
+                  Level::kDefault, "map4");
+  ExpectAgreement(
+      Paint(128, 128, {3, 65535},
+            [&](uint32_t x, uint32_t y, int c) { return sample(x, y, c) * (301 + 70 * c); }),
+      Level::kDefault, "map8");
+}
+
+TEST(Reference, ReadsDrawings) {
+  for (const Level level : kLevels) {
+    for (const SampleFormat format :
+         {SampleFormat{1, 100}, {2, 255}, {3, 255}, {4, 255}, {4, 65535}}) {
+      ExpectAgreement(Drawing(format), level, Drawn(level));
+    }
+    ExpectAgreement(Drawing({4, 255}, 1, true, 255), level, Drawn(level) + " grey");
+    ExpectAgreement(Drawing({4, 65535}, 257, false, 514), level, Drawn(level) + " doubled");
+  }
+}
+
+TEST(Reference, ReadsTwoColours) {
+  const Image page = Page(101, 70);
+  for (const Level level : kLevels) {
+    ExpectAgreement(Paint(101, 70, {3, 255},
+                          [&](uint32_t x, uint32_t y, int c) {
+                            return page.view().Sample(x, y, 0) > 128 ? 250 : 9 * c;
+                          }),
+                    level, level == Level::kMax ? "drawn3" : "drawn2");
+  }
+}
+
+TEST(Reference, ReadsPalettes) {
+  const Image shades = Drawing({1, 255});
+  Image image = Paint(101, 70, {1, 255}, [&](uint32_t x, uint32_t y, int) {
+    return shades.view().Sample(x, y, 0) * 37 % 256;
+  });
+  Bytes colours(768);
+  for (int shade = 0; shade < 256; ++shade) {
+    for (int c = 0; c < 3; ++c) colours[shade * 37 % 256 * 3 + c] = shade / 2 * 2 / (c + 1);
+  }
+  image.info.indexed = true;
+  for (const bool transparent : {false, true}) {
+    image.info.chunks = {{"PLTE", colours}, {"tEXt", {'a', 0, 'b'}}};
+    if (transparent) image.info.chunks.push_back({"tRNS", {0, 128, 250}});
+    for (const Level level : kLevels) ExpectAgreement(image, level, Drawn(level) + " indexed");
+  }
+  const reference::Palette palette = Decode(Encode(image, Level::kFast)).palette;
+  for (int i = 0; i < 768; ++i) ASSERT_EQ(palette.at(i / 3)[i % 3], colours[i]);
+  EXPECT_EQ(palette[1][3], 128);
+}
+
+TEST(Reference, ReadsMixedBlocks) {
+  const Image photo = Photograph(64, 64, {3, 255}, 4), page = Page(192, 64);
+  const Image image = Paint(192, 64, {3, 255}, [&](uint32_t x, uint32_t y, int c) {
+    return x < 64 ? photo.view().Sample(x, y, c) : page.view().Sample(x, y, 0);
+  });
+  for (const Level level : kLevels) ExpectAgreement(image, level, "mixed");
+}
+
+TEST(Reference, ReadsRawAndNearBlocks) {
+  ExpectAgreement(Noise(2050, 2, {3, 65535}, 6), Level::kFast, "raw raw");
+  ExpectAgreement(Photograph(64, 64, {4, 255}, 7), Level::kDefault, "near", 2);
+}
+
+TEST(Reference, ChecksTheChecksums) {
+  Bytes file = Encode(Noise(4, 4, {3, 255}, 8), Level::kFast);
+  file[file.size() / 2] ^= 1;
+  EXPECT_THROW(Decode(file), std::runtime_error);
+}
+
+}  // namespace
+}  // namespace splaypix::core
