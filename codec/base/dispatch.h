@@ -13,6 +13,8 @@
 #define HWY_DISABLE_F16C
 #define HWY_DISABLED_TARGETS \
   (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+// The plain fallback is the one-lane target. The emulated vectors take clang minutes to compile.
+#define HWY_BROKEN_EMU128 1
 #if !defined(__x86_64__) && !defined(HWY_COMPILE_ONLY_STATIC)
 #define HWY_COMPILE_ONLY_STATIC
 #endif

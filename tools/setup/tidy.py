@@ -33,9 +33,9 @@ class Batch:
 
 
 def compiler_flags(command: str) -> tuple[str, ...]:
-    """The flags of a compile command, without its files."""
+    """The flags of a compile command, without its files and what only gcc knows."""
     words = shlex.split(command)
-    flags = words[1 : words.index("-o")]
+    flags = [word for word in words[1 : words.index("-o")] if not word.startswith("-mtune-ctrl")]
     # One instruction set is enough to check a Highway kernel's source.
     return (*flags, "-DHWY_COMPILE_ONLY_STATIC", "-ferror-limit=0", "-Wno-unknown-warning-option")
 
