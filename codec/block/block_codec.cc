@@ -73,14 +73,15 @@ std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& guess, P
   std::vector<TileMap> candidates;
   // A trial would give a photograph's repeated colours to the drawn coder, but the colour memory
   // of level max does better with them. The guess at a deep block was a trial already.
-  const bool settled = guess.Count(TileKind::kDrawn) == 0 || block.format.deep();
+  const bool settled =
+      guess.Count(TileKind::kDrawn) < guess.kinds.size() / 2 || block.format.deep();
   candidates.push_back(settled ? guess : TryTiles(block, palette, workers));
   const size_t count = candidates[0].kinds.size();
   if (!MayBePhoto(block.format, palette)) return candidates;
   for (const TileKind kind : {TileKind::kDrawn, TileKind::kPhoto}) {
     const size_t chosen = candidates[0].Count(kind);
     // The trials were at the default level, and the drawn coder gains more from max.
-    const bool nearly_all_drawn = kind == TileKind::kDrawn && chosen >= count / 2;
+    const bool nearly_all_drawn = kind == TileKind::kDrawn && chosen >= count - count / 8;
     if (chosen < count && (count <= kFewTiles || nearly_all_drawn)) {
       candidates.emplace_back(block.width, block.height, kind);
     }

@@ -141,7 +141,8 @@ class Letters : public Port {
     plane_ = &planes_[plane];
     plane_->states.resize(model_.states());
     guides_ = GuideCount(format.channels, plane);
-    remembers_ = !format.deep() && !(format.has_alpha() && plane == format.channels - 1);
+    // Green has the most letters to weigh, and the least to gain.
+    remembers_ = !format.deep() && (format.colours() == 1 ? plane == 0 : guides_ > 0);
     if (remembers_ && !memory_) memory_.emplace();
   }
 

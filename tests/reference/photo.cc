@@ -229,7 +229,8 @@ void DecodeUnit(Data data, const Model& model, bool words, bool yuv, std::span<T
     const auto group = tiles.subspan(first, std::min<size_t>(32, tiles.size() - first));
     for (int p = 0; p < picture.channels; ++p) {
       const int guides = guides_of(p), channel = picture.colours() == 3 && p < 2 ? 1 - p : p;
-      const bool remembered = !words && !picture.deep() && p < picture.colours();
+      const bool is_grey = picture.colours() == 1 && p == 0;
+      const bool remembered = !words && !picture.deep() && (is_grey || guides > 0);
       const bool is_difference = yuv && guides > 0;
       Letters& letters = planes[p];
       for (int t = 0, doubt = 0; t < 4096; ++t) {
