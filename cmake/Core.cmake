@@ -7,6 +7,8 @@ set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
 function(splaypix_library_code target)
   # A project that embeds us without a build type would otherwise get a codec many times slower.
   target_compile_options(${target} PRIVATE -ffunction-sections -fdata-sections $<$<CONFIG:>:-O2>)
+  # Some kernels do exact integer arithmetic in floats, which an embedder's -ffast-math would spoil.
+  target_compile_options(${target} PRIVATE -fno-fast-math)
   set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden
                                              VISIBILITY_INLINES_HIDDEN ON)
   if(NOT EMSCRIPTEN)

@@ -8,11 +8,12 @@
 #include "codec/base/simd.h"
 
 // The kernels need neither these instructions nor these targets. Vectors of no fixed size (SVE,
-// RISC-V) cannot be kept in arrays.
+// RISC-V) cannot be kept in arrays, and the NEON of 32-bit ARM divides only roughly.
 #define HWY_DISABLE_PCLMUL_AES
 #define HWY_DISABLE_F16C
-#define HWY_DISABLED_TARGETS \
-  (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#define HWY_DISABLED_TARGETS                                                             \
+  (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | \
+   (HWY_ARCH_ARM_V7 ? HWY_NEON : 0))
 // The plain fallback is the one-lane target. The emulated vectors take clang minutes to compile.
 #define HWY_BROKEN_EMU128 1
 #if !defined(__x86_64__) && !defined(HWY_COMPILE_ONLY_STATIC)

@@ -1,6 +1,7 @@
 target_sources(
   splaypix_core
   PRIVATE arithmetic_letters.cc
+          colour_memory.cc
           model.cc
           model_data.cc
           photo_coder.cc

@@ -10,62 +10,78 @@
 #include <array>
 #include <cstdint>
 #include <deque>
+#include <span>
 #include <vector>
 
 namespace splaypix::core {
 
-// Both in 256ths.
-struct Tally {
-  static constexpr uint32_t kOne = 256, kLimit = 64 * kOne;
+// How often a value came, in the low half, and how often it was expected to; both in 256ths.
+using Tally = uint32_t;
 
-  // (seen + doubt) / (expected + doubt) in 256ths, at most 16. `doubt` is 32 to kMaxDoubt.
-  static constexpr uint32_t kMaxDoubt = 16 * kOne;
-  uint32_t Ratio(uint32_t doubt) const {
-    return std::min(((seen + doubt) * kReciprocals[(expected + doubt) / 16]) >> 12, 16 * kOne);
-  }
+// The memory weighs this many values around a prediction, side by side in SIMD lanes.
+inline constexpr int kCandidates = 16;
 
-  // `chance` is at most kOne.
-  void Update(uint32_t chance, bool came) {
-    const uint32_t new_seen = seen + (came ? kOne : 0), new_expected = expected + chance;
-    const int forget = (new_seen | new_expected) >= kLimit ? 1 : 0;
-    seen = static_cast<uint16_t>(new_seen >> forget);
-    expected = static_cast<uint16_t>(new_expected >> forget);
-  }
+// One sample's candidates, from the lowest value up. The *rest* stands for all other values.
+struct Candidates {
+  static constexpr int kRest = kCandidates;
 
-  uint16_t seen = 0, expected = 0;
+  // The candidates' weights together, up to but without `place`, which is at most kRest.
+  uint32_t Before(int place) const { return place == 0 ? 0 : Through(place - 1); }
+  uint32_t Through(int place) const { return quarter_starts[place / 4] + sums[place]; }
+  uint32_t Weight(int place) const { return Through(place) - Before(place); }
+  uint32_t total() const { return Through(kRest); }
 
- private:
-  static constexpr auto kReciprocals = [] {
-    std::array<uint16_t, (kLimit + kMaxDoubt) / 16 + 1> table{};
-    for (size_t i = 1; i < table.size(); ++i) table[i] = 131072 / (2 * i + 1);
-    return table;
-  }();
+  // Given. The counts are those of the splay tree.
+  alignas(64) std::array<uint32_t, kCandidates> counts;
+  uint32_t rest_count, all_counts;
+  int first_value;
+  Tally *colours, *hues;  // from the first value on; a grey plane has no hues
+
+  // Set by Weigh(). `sums` start anew with each quarter, and the rest is a fifth quarter.
+  alignas(64) std::array<uint32_t, kCandidates> by_hue;
+  std::array<uint32_t, kCandidates + 1> sums;
+  std::array<uint32_t, kCandidates / 4 + 1> quarter_starts;
+  uint32_t all_by_hue;
+
+  int came;  // the place that Learn() is told of
 };
 
-// By the value of the sample being coded, modulo 256.
-using Tallies = std::array<Tally, 256>;
+// `doubt`, from 1 to 4096, is added to both halves of a colour's tally. Values above `maxval` or
+// below 0 get no weight. The total is below 2^26.
+void Weigh(std::span<Candidates> samples, uint32_t doubt, uint32_t maxval);
+void Learn(std::span<const Candidates> samples);
 
 class ColourMemory {
  public:
-  // The tallies of the colours that have these earlier samples: none, green, or green and red.
-  Tallies& OfColour(int guides, uint8_t green, uint8_t red) {
-    if (guides == 0) return greens_;
-    if (guides == 1) return reds_[green];
-    Tallies*& blues = blues_[green << 8 | red];
+  // Points the candidates at their tallies, given the pixel's earlier samples: none, green, or
+  // green and red.
+  void Locate(int guides, uint8_t green, uint8_t red, Candidates& sample) {
+    // Further out, all the values are impossible, and any tallies will do.
+    const int place = std::clamp(sample.first_value + kCandidates, 0, 256 + kCandidates);
+    sample.colours = &OfColour(guides, green, red)[place];
+    // The differences from green are learnt much sooner.
+    Hues& hues = guides == 1 ? red_hues_ : blue_hues_[static_cast<uint8_t>(red - green)];
+    sample.hues = guides == 0 ? nullptr : &hues[place + 255 - green];
+    __builtin_prefetch(sample.colours);
+    __builtin_prefetch(sample.colours + kCandidates - 1);
+  }
+
+ private:
+  using Colours = std::array<Tally, 256 + 2 * kCandidates>;
+  using Hues = std::array<Tally, 511 + 2 * kCandidates>;
+
+  Colours& OfColour(int guides, uint8_t green, uint8_t red) {
+    if (guides < 2) return reds_[green];
+    Colours*& blues = blues_[green << 8 | red];
     if (blues == nullptr) blues = &made_.emplace_back();
     return *blues;
   }
 
-  // The same for the differences from green, which are learnt much sooner. `guides` is 1 or 2.
-  Tallies& OfHue(int guides, uint8_t green, uint8_t red) {
-    return guides == 1 ? red_hues_ : blue_hues_[static_cast<uint8_t>(red - green)];
-  }
-
- private:
-  Tallies greens_, red_hues_;
-  std::vector<Tallies> reds_{256}, blue_hues_{256};
-  std::vector<Tallies*> blues_{65536};
-  std::deque<Tallies> made_;
+  std::vector<Colours> reds_{256};  // or, in a grey image, the first holds the greys
+  std::vector<Colours*> blues_{65536};
+  std::deque<Colours> made_;
+  Hues red_hues_{};
+  std::vector<Hues> blue_hues_{256};
 };
 
 }  // namespace splaypix::core

@@ -1,4 +1,6 @@
 // docs/photo-coder.md: the stream, the models and the walk.
+#include <optional>
+
 #include "tests/reference/decoder.h"
 #include "tests/reference/photo_letters.h"
 
@@ -140,8 +142,13 @@ struct Tile {
   std::array<Plane, 4> planes;
 };
 
-// "One step". `letter` is given the state, `rounded` and the direction.
-void Advance(const Model& model, int t, std::span<const Plane> guides, Plane& p, auto letter) {
+struct Forecast {
+  Numbers terms;
+  int spread, prediction, rounded, direction, state;
+};
+
+// "One step", 1 to 5.
+Forecast Predict(const Model& model, int t, std::span<const Plane> guides, const Plane& p) {
   const Model::Step& step = model.steps[t];
   const int unit = 1 << p.f, reference = p.value[step.taps[0]];
   Numbers odd, even{unit, p.mean_magnitude >> 3, p.mean_spread >> 3};
@@ -181,7 +188,13 @@ void Advance(const Model& model, int t, std::span<const Plane> guides, Plane& p,
   const int state =
       level < n ? level * model.c + ((std::abs(fraction) << (6 - p.f)) * 1985 * model.c >> 16)
                 : level + n * (model.c - 1);
-  p.value[t] = Wrap16(rounded + direction * unit * Unfold(letter(state, rounded, direction)));
+  return {terms, spread, prediction, rounded, direction, state};
+}
+
+// "One step", 6 to 8.
+void Advance(const Forecast& forecast, int letter, int t, Plane& p) {
+  const auto& [terms, spread, prediction, rounded, direction, state] = forecast;
+  p.value[t] = Wrap16(rounded + direction * (1 << p.f) * Unfold(letter));
   p.residual[t] = std::max(Wrap16(p.value[t] - prediction), -32767);
   p.spread[t] = spread;
 
@@ -205,14 +218,34 @@ int Held(const Tile& tile, int p, int t, bool is_difference) {
   return (value + ((Held(tile, 1, t, true) + green) / 2 & -(1 << tile.planes[0].f))) & 65535;
 }
 
+// The entropy stage of one plane of a unit.
+struct Letters {
+  int NextOfWords(int state) {
+    Require(!streams[state].empty(), "a stream has too few letters");
+    const int z = streams[state].front();
+    streams[state].pop_front();
+    return z;
+  }
+
+  int NextOfArithmetic(RangeDecoder& in, int state, const Prior& prior,
+                       std::optional<ColourMemory::Weighed>& weighed) {
+    int h = weighed ? ColourMemory::Decode(in, counts[state], prior.escape(), *weighed)
+                    : counts[state].Decode(in);
+    if (h == prior.escape()) {
+      const int k = excess.Decode(in);
+      h += (1 << k) + in.Bits(k) - 1;
+    }
+    return h << prior.raw_bits | in.Bits(prior.raw_bits);
+  }
+
+  std::vector<std::deque<int>> streams;
+  std::vector<Counts> counts;
+  Counts excess = EvenCounts(17);
+  ColourMemory memory;
+};
+
 void DecodeUnit(Data data, const Model& model, bool words, bool yuv, std::span<Tile> tiles,
                 Picture& picture) {
-  struct Letters {
-    std::vector<std::deque<int>> streams;
-    std::vector<Counts> counts;
-    Counts excess = EvenCounts(17);
-    ColourMemory memory;
-  };
   const auto guides_of = [&](int p) { return p < picture.colours() ? p : 0; };
   std::vector<Letters> planes(picture.channels);
   BitReader bits(data);
@@ -235,39 +268,36 @@ void DecodeUnit(Data data, const Model& model, bool words, bool yuv, std::span<T
       Letters& letters = planes[p];
       for (int t = 0, doubt = 0; t < 4096; ++t) {
         if (remembered && t % 256 == 0) doubt = 48 << 2 * in.Bits(2);
-        for (Tile& tile : group) {
+        std::vector<Forecast> forecasts;
+        std::vector<std::optional<ColourMemory::Weighed>> weighed(group.size());
+        for (size_t lane = 0; lane < group.size(); ++lane) {
+          auto& own = group[lane].planes;
+          if (t == 0) own[p].value[0] = is_difference ? 0 : 8192;  // what the taps of step 0 read
+          forecasts.push_back(Predict(model, t, std::span(own).first(guides), own[p]));
+          const Forecast& f = forecasts.back();
+          const Prior& prior = model.priors[guides][f.state];
+          const Point at = group[lane].corner + model.steps[t].at;
+          if (!remembered || prior.raw_bits > 0 || !picture.Holds(at)) continue;
+          const int g = guides > 0 ? picture.At(at, 1) : 0, r = guides > 1 ? picture.At(at, 0) : 0;
+          const int centre = (f.rounded >> 6) + (is_difference ? (g + r) / guides : 0);
+          weighed[lane] = letters.memory.Weigh(letters.counts[f.state], prior.escape(), doubt,
+                                               {guides, g, r, centre, f.direction, picture.maxval});
+        }
+        for (size_t lane = 0; lane < group.size(); ++lane) {
+          Tile& tile = group[lane];
           const Point at = tile.corner + model.steps[t].at;
-          const auto letter = [&](int state, int rounded, int direction) {
-            if (!picture.Holds(at)) return 0;
-            if (words) {
-              Require(!letters.streams[state].empty(), "a stream has too few letters");
-              const int z = letters.streams[state].front();
-              letters.streams[state].pop_front();
-              return z;
-            }
-            const Prior& prior = model.priors[guides][state];
-            int h = 0;
-            if (remembered && prior.raw_bits == 0) {
-              const int g = guides > 0 ? picture.At(at, 1) : 0;
-              const int r = guides > 1 ? picture.At(at, 0) : 0;
-              const int centre = (rounded >> 6) + (is_difference ? (g + r) / guides : 0);
-              h = letters.memory.Decode(in, letters.counts[state], prior.escape(), doubt,
-                                        {guides, g, r, centre, direction, picture.maxval});
-            } else {
-              h = letters.counts[state].Decode(in);
-            }
-            if (h == prior.escape()) {
-              const int k = letters.excess.Decode(in);
-              h += (1 << k) + in.Bits(k) - 1;
-            }
-            return h << prior.raw_bits | in.Bits(prior.raw_bits);
-          };
-          Plane& plane = tile.planes[p];
-          if (t == 0) plane.value[0] = is_difference ? 0 : 8192;  // what the taps of step 0 read
-          Advance(model, t, std::span(tile.planes).first(guides), plane, letter);
+          const int state = forecasts[lane].state;
+          const int z = !picture.Holds(at) ? 0
+                        : words            ? letters.NextOfWords(state)
+                                : letters.NextOfArithmetic(in, state, model.priors[guides][state],
+                                                           weighed[lane]);
+          Advance(forecasts[lane], z, t, tile.planes[p]);
           if (!picture.Holds(at)) continue;
           picture.At(at, channel) =
-              (Held(tile, p, t, is_difference) >> plane.f) + tile.base[channel];
+              (Held(tile, p, t, is_difference) >> tile.planes[p].f) + tile.base[channel];
+        }
+        for (const auto& letter : weighed) {
+          if (letter) ColourMemory::Learn(*letter);
         }
       }
     }

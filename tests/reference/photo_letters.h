@@ -3,6 +3,7 @@
 
 #include <deque>
 #include <map>
+#include <numeric>
 
 #include "tests/reference/entropy.h"
 
@@ -137,54 +138,89 @@ class ColourMemory {
     int centre, direction, maxval;
   };
 
-  int Decode(RangeDecoder& in, Counts& counts, int escape, int doubt, const Pixel& p) {
-    std::vector<Candidate> list;
-    int64_t sum_t = 0, sum_h = 0, sum_w = 0;
-    for (int s = 0; s <= escape; ++s) {
-      const int v = p.centre + p.direction * Unfold(s);
-      const int64_t t = 16 * counts[s];
-      Candidate c{s, t, t, t};
-      if (s < escape) {
-        if (v < 0 || v > p.maxval) continue;
-        c.colour = &colours_[p.green << 16 | p.red << 8 | v];
-        const int hue = p.guides == 2 ? (p.red - p.green) & 255 : 0;
-        if (p.guides > 0) c.hue = &hues_[hue << 8 | ((v - p.green) & 255)];
-        if (c.hue) c.h = t * c.hue->Ratio(1024) >> 8;
-        c.w = (c.h * c.colour->Ratio(doubt) >> 8) + 1;
-      }
-      sum_t += c.t, sum_h += c.h, sum_w += c.w;
-      list.push_back(c);
-    }
-    const uint64_t q = in.range() / sum_w;
-    uint64_t before = 0;
-    size_t i = 0;
-    while (before + list.at(i).w <= in.offset() / q) before += list[i++].w;
-    in.Narrow(q * before, q * list[i].w);
-    for (const Candidate& c : list) {
-      if (c.colour) c.colour->Update(c.h, sum_h, &c == &list[i]);
-      if (c.hue) c.hue->Update(c.t, sum_t, &c == &list[i]);
-    }
-    counts.Count(list[i].symbol);
-    return list[i].symbol;
-  }
-
  private:
   struct Tally {
     int64_t seen = 0, expected = 0;
     int64_t Ratio(int d) const {
-      return std::min<int64_t>((seen + d) * (131072 / (2 * ((expected + d) / 16) + 1)) >> 12, 4096);
+      return std::min<int64_t>(256 * (seen + d) / (expected + d), 2047);
     }
     void Update(int64_t part, int64_t sum, bool came) {
-      expected += (part * ((int64_t{1} << 40) / sum) + (int64_t{1} << 31)) >> 32;
+      expected += (part * ((1 << 30) / sum) + (1 << 21)) >> 22;
       seen += came ? 256 : 0;
       if (std::max(seen, expected) >= 16384) seen /= 2, expected /= 2;
     }
   };
   struct Candidate {
     int symbol;
-    int64_t t, h, w;
-    Tally *colour = nullptr, *hue = nullptr;
+    int64_t t, h;
+    Tally *colour, *hue;
   };
+
+ public:
+  // One letter, on its way through the three passes.
+  struct Weighed {
+    std::vector<Candidate> candidates;
+    std::vector<int64_t> w;
+    int64_t total = 0, sum_h = 0;
+    int symbol = 0;
+  };
+
+  Weighed Weigh(const Counts& counts, int escape, int doubt, const Pixel& p) {
+    Weighed letter;
+    std::map<int, int> by_sample;
+    int64_t rest = 0;
+    for (int s = 0; s <= escape; ++s) {
+      letter.total += counts[s];
+      const int v = p.centre + p.direction * Unfold(s);
+      if (s >= std::min(16, escape)) {
+        rest += counts[s];
+      } else if (v >= 0 && v <= p.maxval) {
+        by_sample[v] = s;
+      }
+    }
+    for (const auto [v, s] : by_sample) {
+      const int hue = p.guides == 2 ? (p.red - p.green) & 255 : 0;
+      Candidate c{s, counts[s], 4 * counts[s], &colours_[p.green << 16 | p.red << 8 | v],
+                  p.guides > 0 ? &hues_[hue * 1000 + v - p.green] : nullptr};
+      if (c.hue) c.h = c.t * c.hue->Ratio(1024) >> 6;
+      letter.w.push_back((c.h * c.colour->Ratio(doubt) >> 6) + 1);
+      letter.sum_h += c.h;
+      letter.candidates.push_back(c);
+    }
+    letter.w.push_back(16 * rest);
+    letter.sum_h += 4 * rest;
+    return letter;
+  }
+
+  static int Decode(RangeDecoder& in, Counts& counts, int escape, Weighed& letter) {
+    if (const size_t i = Choose(in, letter.w); i < letter.candidates.size()) {
+      letter.symbol = letter.candidates[i].symbol;
+    } else {
+      std::vector<int64_t> rest;
+      for (int s = std::min(16, escape); s <= escape; ++s) rest.push_back(counts[s]);
+      letter.symbol = std::min(16, escape) + static_cast<int>(Choose(in, rest));
+    }
+    counts.Count(letter.symbol);
+    return letter.symbol;
+  }
+
+  static void Learn(const Weighed& letter) {
+    for (const Candidate& c : letter.candidates) {
+      c.colour->Update(c.h, letter.sum_h, c.symbol == letter.symbol);
+      if (c.hue) c.hue->Update(c.t, letter.total, c.symbol == letter.symbol);
+    }
+  }
+
+ private:
+  static size_t Choose(RangeDecoder& in, const std::vector<int64_t>& weights) {
+    const uint64_t q = in.range() / std::accumulate(weights.begin(), weights.end(), int64_t{0});
+    uint64_t before = 0;
+    size_t i = 0;
+    while (before + weights.at(i) <= in.offset() / q) before += weights[i++];
+    in.Narrow(q * before, q * weights[i]);
+    return i;
+  }
+
   std::map<int, Tally> colours_, hues_;
 };
 
