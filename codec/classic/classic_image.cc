@@ -88,7 +88,8 @@ void FromPlanes(const std::vector<Bytes>& planes, const ClassicOptions& options,
 }
 
 ClassicOptions ReadClassicOptions(ByteReader& in) {
-  const uint64_t path = in.Varint(3);
+  const uint64_t path = in.Varint();
+  if (path > 3) throw Error(Fault::kUnsupported, "unknown curve or planes");
   return {ReadCoderOptions(in), static_cast<ClassicCurve>(path & 1),
           static_cast<ClassicPlanes>(path >> 1)};
 }
