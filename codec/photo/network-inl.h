@@ -21,6 +21,10 @@ constexpr int kStrip = Architecture::kPairsAtOnce;
 struct Wide {
   static constexpr int kLanes = std::min(2 * kVectorLanes, core::kLanes);
 
+  // An implicit constructor would not be compiled for the target's instruction set.
+  HWY_INLINE Wide() : low(Splat(0)), high(Splat(0)) {}
+  HWY_INLINE Wide(Vector low_lanes, Vector high_lanes) : low(low_lanes), high(high_lanes) {}
+
   static HWY_INLINE Wide Get(const Row& row, int lane) {
     return {HWY_NAMESPACE::Get(row, lane), HWY_NAMESPACE::Get(row, lane + kLanes - kVectorLanes)};
   }
@@ -28,7 +32,6 @@ struct Wide {
     HWY_NAMESPACE::Put(low, row, lane);
     if constexpr (kLanes > kVectorLanes) HWY_NAMESPACE::Put(high, row, lane + kVectorLanes);
   }
-  static HWY_INLINE Wide Zero() { return {Splat(0), Splat(0)}; }
   HWY_INLINE Wide operator-(Wide other) const { return {low - other.low, high - other.high}; }
   HWY_INLINE Wide Abs() const { return {hn::Abs(low), hn::Abs(high)}; }
   template <int kBits>
@@ -93,7 +96,7 @@ HWY_INLINE void MultiplyStrip(const int32_t* weights, const Row* inputs, int lan
                               Wide (&sums)[kStrip]) {
   // gcc copies all eight sums at the end of each pass, so the passes are long.
   constexpr int kPass = kVectorLanes > 1 && HWY_COMPILER_GCC_ACTUAL != 0 ? 6 : 1;
-  StripSums strip{Wide::Zero(), Wide::Zero(), Wide::Zero(), Wide::Zero()};
+  StripSums strip{Wide(), Wide(), Wide(), Wide()};
   strip.Add<kInputs % kPass>(weights, inputs, lane);
   HWY_UNROLL(1)
   for (int input = kInputs % kPass; input < kInputs; input += kPass) {

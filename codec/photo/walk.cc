@@ -82,8 +82,8 @@ class Walker {
     const Plane& plane = plane_;
     const Wide reference = Wide::Get(At(plane.value, taps[0]), lane);
     reference.Put(step_.reference, lane);
-    Signals odd{&step_.odd[0], weights + kAt.value, lane, Wide::Zero()};
-    Signals even{&step_.even[0], weights + kAt.spread, lane, Wide::Zero()};
+    Signals odd{&step_.odd[0], weights + kAt.value, lane, Wide()};
+    Signals even{&step_.even[0], weights + kAt.spread, lane, Wide()};
 
     HWY_UNROLL(32)
     for (int k = 0; k < kSize.value_taps; ++k) {
