@@ -1,14 +1,68 @@
+import copy
+import dataclasses
+import inspect
 import io
 import pickle
 import sys
 import threading
+import typing
 import unittest
+from unittest import mock
 
 import numpy as np
-from PIL import Image, ImageOps, ImageSequence
+from PIL import Image, ImageOps, ImageSequence, PngImagePlugin
 from support import FIXTURES, KINDS, HostTest, rgba8, rgba16
 
 import splaypix
+
+
+def public(thing):
+    return {name for name in dir(thing) if not name.startswith("_")}
+
+
+def signature(function):
+    """Without the annotations, whose spelling depends on the versions of Python and NumPy."""
+    parameters = inspect.signature(function).parameters.values()
+    return str(inspect.Signature([each.replace(annotation=each.empty) for each in parameters]))
+
+
+class Interface(unittest.TestCase):
+    """Programs rely on all of this. It may grow, but nothing may go or change."""
+
+    def test_names(self):
+        names = set("Chunk DamagedError Error Info Level LimitError Mode Reader decode encode read write".split())
+        self.assertEqual(set(splaypix.__all__), names)
+        self.assertEqual(public(splaypix), names)
+        self.assertEqual(public(splaypix.Reader(splaypix.encode([[True]]))), {"decode", "info"})
+        self.assertRegex(splaypix.__version__, r"^\d+\.\d+\.\d+$")
+
+    def test_signatures(self):
+        for function, wanted in {
+            splaypix.Chunk: "(type, data, after_pixels=False)",
+            splaypix.Reader: "(data, *, threads=0, max_pixels=0)",
+            splaypix.Reader.__len__: "(self)",
+            splaypix.Reader.info: "(self, image=0)",
+            splaypix.Reader.decode: "(self, mode='auto', *, region=None, image=0)",
+            splaypix.decode: "(data, mode='auto', *, region=None)",
+            splaypix.read: "(path, mode='auto', *, region=None)",
+            splaypix.encode: "(pixels, *, level='default', maxval=None, palette=b'', icc_profile=b'', "
+            "exif=b'', chunks=(), threads=0, max_pixels=0)",
+            splaypix.write: "(path, pixels, *, level='default')",
+        }.items():
+            self.assertEqual(signature(function), wanted)
+
+    def test_fields_values_and_errors(self):
+        self.assertEqual(
+            " ".join(field.name for field in dataclasses.fields(splaypix.Info)),
+            "width height channels maxval has_alpha orientation max_error palette icc_profile exif chunks",
+        )
+        self.assertEqual(typing.get_args(splaypix.Level), ("fast", "default", "max"))
+        self.assertEqual(
+            " ".join(typing.get_args(splaypix.Mode)),
+            "auto stored grey8 rgb8 bgr8 rgba8 bgra8 grey16 rgb16 bgr16 rgba16 bgra16",
+        )
+        for error in (splaypix.DamagedError, splaypix.LimitError):
+            self.assertEqual(error.__mro__[1:3], (splaypix.Error, OSError))
 
 
 class Arrays(HostTest):
@@ -57,6 +111,10 @@ class Arrays(HostTest):
             self.assertRaisesRegex(splaypix.DamagedError, name, splaypix.read, FIXTURES / name)
         data = (FIXTURES / "rgb.spz").read_bytes()
         self.assertRaises(splaypix.LimitError, splaypix.Reader, data, max_pixels=100)
+
+    def test_a_copy_of_a_reader_outlives_it(self):
+        reader = copy.copy(splaypix.Reader((FIXTURES / "rgba.spz").read_bytes()))
+        self.assertSame(reader.decode(), rgba8("rgba"))
 
     def test_other_threads_run_during_a_call(self):
         # With so long an interval, this thread runs again only if the other lets go of the GIL.
@@ -111,6 +169,52 @@ class Pillow(HostTest):
         self.assertEqual((back["icc_profile"], back["dpi"]), (png.info["icc_profile"], png.info["dpi"]))
         upright = [ImageOps.exif_transpose(self.opened(f"turned6.{kind}")) for kind in ("spz", "png")]
         self.assertSame(*upright)
+
+    def saved(self, image, **settings):
+        image.save(file := io.BytesIO(), "SPZ", **settings)
+        return file.getvalue()
+
+    def test_a_transparent_colour_is_saved_in_every_mode(self):
+        for mode, key in (("1", 255), ("L", 7), ("P", 7), ("I", 258), ("I;16", 258), ("RGB", (1, 2, 3))):
+            with self.subTest(mode):
+                image = Image.new(mode, (2, 1))
+                image.putpixel((0, 0), key)
+                if mode == "P":
+                    image.putpalette(range(24))
+                data = self.saved(image, transparency=key)
+                self.assertSame(splaypix.decode(data, "rgba8")[0, :, 3], [0, 255])
+
+    def test_a_transparent_colour_is_scaled_as_the_samples_are(self):
+        for maxval, key in ((65535, (511, 65280, 200)), (1023, (3, 500, 1020)), (100, (10, 30, 90)), (3, (2,))):
+            with self.subTest(maxval):
+                pixels = np.uint16([[key, [0] * len(key)]])
+                chunk = splaypix.Chunk("tRNS", np.array(key, ">u2").tobytes())
+                image = Image.open(io.BytesIO(splaypix.encode(pixels, maxval=maxval, chunks=[chunk])))
+                self.assertSame(image.convert("RGBA").getchannel("A"), [[0, 255]])
+
+    def test_palettes_of_any_origin_keep_their_colours(self):
+        rgb, rgba, grey = (self.opened(f"{name}.png") for name in ("rgb", "rgba", "grey"))
+        for image in (rgb.quantize(5), rgba.quantize(200), rgb.convert("P"), grey.convert("P")):
+            self.assertSame(splaypix.decode(self.saved(image), "rgba8"), image.convert("RGBA"))
+
+    def test_pnginfo_keeps_its_side_of_the_pixels(self):
+        chunks = PngImagePlugin.PngInfo()
+        chunks.add(b"prIv", b"late", after_idat=True)
+        chunks.add_text("a", "b")
+        info = splaypix.Reader(self.saved(Image.new("L", (1, 1)), pnginfo=chunks)).info()
+        self.assertEqual(info.chunks, (("tEXt", b"a\0b", False), ("prIv", b"late", True)))
+
+    def test_verify_finds_damage(self):
+        self.opened("two.spz").verify()
+        self.assertRaisesRegex(OSError, "damaged", self.opened("damaged.spz").verify)
+
+    def test_a_later_frame_is_held_to_the_limit_and_has_its_own_exif(self):
+        two = self.opened("two.spz")
+        with mock.patch.object(Image, "MAX_IMAGE_PIXELS", 1):
+            self.assertWarns(Image.DecompressionBombWarning, two.seek, 1)
+        two.getexif()[0x112] = 6
+        two.seek(0)
+        self.assertEqual(dict(two.getexif()), {})
 
     def test_several_images_are_frames(self):
         frames = [list(frame.getdata()) for frame in ImageSequence.Iterator(self.opened("two.spz"))]

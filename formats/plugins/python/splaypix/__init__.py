@@ -4,10 +4,11 @@ Importing the package also teaches Pillow the format, if Pillow is installed. Th
 while pixels are coded, and everything here may be used from many threads.
 """
 
-from importlib.util import find_spec
+from importlib.util import find_spec as _find_spec
 
 from ._arrays import Chunk, Info, Level, Mode, Reader, decode, encode, read, write
-from ._native import DamagedError, Error, LimitError, library_version
+from ._native import DamagedError, Error, LimitError
+from ._native import library_version as _library_version
 
 __all__ = [
     "Chunk",
@@ -23,9 +24,9 @@ __all__ = [
     "read",
     "write",
 ]
-__version__ = library_version()
+__version__ = _library_version()
 
-if find_spec("PIL"):
+if _find_spec("PIL"):
     from . import _pillow
 
     _pillow.register()

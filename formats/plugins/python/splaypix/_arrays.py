@@ -43,6 +43,8 @@ class Chunk(NamedTuple):
 
 @dataclass(frozen=True)
 class Info:
+    """What Reader.info gives. Later versions may add fields, so do not construct one."""
+
     width: int
     height: int
     channels: int  # as stored: 1 grey or index, 2 grey and alpha, 3 RGB, 4 RGBA
@@ -88,7 +90,9 @@ class Reader:
         self._options = _options(threads, max_pixels)
         self._handle = ctypes.c_void_p()
         native.call("open", self._data, len(self._data), self._options, self._handle)
-        weakref.finalize(self, native.library.splaypix_close, self._handle).atexit = False
+        # Tied to the handle rather than to the reader, because copy.copy() shares it.
+        close = native.library.splaypix_close
+        weakref.finalize(self._handle, close, self._handle.value).atexit = False
 
     def __len__(self) -> int:
         return int(native.library.splaypix_image_count(self._handle))
@@ -232,7 +236,10 @@ def write(path: FilePath, pixels: ArrayLike, *, level: Level = "default") -> Non
     target = Path(path)
     partial = target.with_name(f".{secrets.token_hex(8)}.partial")
     try:
-        partial.write_bytes(data)
+        with partial.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
         partial.replace(target)
     finally:
         partial.unlink(missing_ok=True)

@@ -38,10 +38,11 @@ def _transparency(info: Info, data: bytes) -> Any:
         return data
     if info.channels % 2 == 0 or len(data) != 2 * info.channels:
         return None
-    full = 65535 if _mode(info) == "I;16" else 255
+    # The colour must be scaled exactly as _pixels() scales the samples.
+    full = 255 if _mode(info) in ("1", "L") else 65535
     samples = struct.unpack(f">{info.channels}H", data)
     scaled = tuple((sample * full + info.maxval // 2) // info.maxval for sample in samples)
-    return scaled if info.channels == 3 else scaled[0]
+    return tuple(sample >> 8 for sample in scaled) if info.channels == 3 else scaled[0]
 
 
 def _describe(info: Info) -> dict[str, Any]:
@@ -92,12 +93,24 @@ class SplaypixImageFile(ImageFile.ImageFile):
         if not 0 <= frame < self.n_frames:
             raise EOFError(f"the file has no image {frame}")
         if frame != self._frame:
+            info = Reader(self._data).info(frame)
+            # Image.open() holds only the first image against MAX_IMAGE_PIXELS.
+            getattr(Image, "_decompression_bomb_check")((info.width, info.height))
             self.fp = self._fp
             self._show(frame)
             self.im = Image.new(self.mode, self.size).im
 
     def tell(self) -> int:
         return self._frame
+
+    def verify(self) -> None:
+        """Decodes every image. Pillow's own method would pass any file that opens."""
+        try:
+            reader = Reader(self._data)
+            for frame in range(len(reader)):
+                reader.decode("stored", image=frame)
+        finally:
+            super().verify()
 
     def _show(self, frame: int) -> None:
         info = Reader(self._data).info(frame)
@@ -107,6 +120,7 @@ class SplaypixImageFile(ImageFile.ImageFile):
         is_property = isinstance(getattr(type(self), "mode", None), property)
         setattr(self, "_mode" if is_property else "mode", _mode(info))
         self.info = _describe(info)
+        self._exif = None  # getexif() keeps its answer here
         rgb = bytes(sample for at, sample in enumerate(info.palette) if at % 4 != 3)
         self.palette = ImagePalette.raw("RGB", rgb) if rgb else None
         self.tile = [("splaypix", (0, 0, *self._size), 0, (self._data, frame))]
@@ -134,13 +148,15 @@ def _save(image: Image.Image, file: IO[bytes], _name: object) -> None:
     chunks = []
     transparency = settings.get("transparency")
     if transparency is not None and image.mode not in ("P", "LA", "RGBA"):
-        colour = np.minimum(transparency, 1 if image.mode == "1" else 65535)
+        # An array even for grey, because a NumPy scalar cannot be big-endian.
+        colour = np.clip(np.atleast_1d(transparency), 0, 1 if image.mode == "1" else 65535)
         chunks.append(Chunk("tRNS", colour.astype(">u2").tobytes()))
     if dpi := settings.get("dpi"):
         per_metre = (round(float(n) * _INCHES_PER_METRE) for n in dpi)
         chunks.append(Chunk("pHYs", struct.pack(">IIB", *per_metre, 1)))
-    for kind, data, *_ in getattr(settings.get("pnginfo"), "chunks", ()):
-        chunks.append(Chunk(kind.decode(), data))
+    for kind, data, *after_pixels in getattr(settings.get("pnginfo"), "chunks", ()):
+        chunks.append(Chunk(kind.decode(), data, any(after_pixels)))
+    chunks.sort(key=lambda chunk: chunk.after_pixels)
     exif = settings.get("exif") or b""
     file.write(
         encode(
