@@ -6,6 +6,7 @@
 #include <QFile>
 #include <QImageReader>
 #include <QImageWriter>
+#include <QTransform>
 
 #include "fixtures.h"
 
@@ -66,6 +67,81 @@ TEST_F(Qt6, EveryKindSurvivesWriting) {
     EXPECT_EQ(back.hasAlphaChannel(), png.hasAlphaChannel()) << name;
     EXPECT_EQ(back.colorTable(), png.colorTable()) << name;
   }
+}
+
+TEST_F(Qt6, EveryFormatIsWrittenAsToPng) {
+  const QImage source(Path("rgba16.png"));
+  for (int format = QImage::Format_Mono; format <= QImage::Format_BGR888; ++format) {
+    const QImage image = source.convertToFormat(static_cast<QImage::Format>(format));
+    if (image.pixelFormat().redSize() == 10) continue;  // these have their own test
+    QBuffer png;
+    ASSERT_TRUE(image.save(&png, "png"));
+    EXPECT_TRUE(Rgba16(WrittenAndRead(image)) == Rgba16(QImage::fromData(png.data()))) << format;
+  }
+}
+
+TEST_F(Qt6, TenBitsAreKept) {
+  for (const QImage::Format format :
+       {QImage::Format_RGB30, QImage::Format_BGR30, QImage::Format_A2RGB30_Premultiplied,
+        QImage::Format_A2BGR30_Premultiplied}) {
+    QImage image(1024, 1, format);
+    auto* row = reinterpret_cast<quint32*>(image.bits());
+    for (quint32 x = 0; x < 1024; ++x) row[x] = 3U << 30 | x << 20 | (1023 - x) << 10 | x / 2;
+    EXPECT_TRUE(WrittenAndRead(image).convertToFormat(format) == image) << format;
+  }
+}
+
+TEST_F(Qt6, AColourTableCountsOnlyForIndices) {
+  for (const std::string name : {"grey", "grey16", "rgb", "rgba16"}) {
+    QImage image(Path(name + ".spz"));
+    image.setColorTable({qRgb(1, 2, 3), qRgb(4, 5, 6)});
+    EXPECT_TRUE(Rgba16(WrittenAndRead(image)) == Contents(name + ".rgba16")) << name;
+  }
+}
+
+TEST_F(Qt6, AWritersTransformationIsAppliedEvenOverAnOldFile) {
+  for (const std::string& name : Kinds()) {
+    for (int how = 0; how < 8; ++how) {
+      const auto written = [&](const char* format) {
+        QByteArray bytes = Contents("two.spz");
+        QBuffer buffer(&bytes);
+        buffer.open(QIODevice::ReadWrite);
+        QImageWriter writer(&buffer, format);
+        writer.setTransformation(QImageIOHandler::Transformations::fromInt(how));
+        EXPECT_TRUE(writer.write(QImage(Path(name + ".png")).copy(50, 0, 30, 20)));
+        return Rgba16(QImage::fromData(bytes.left(buffer.pos())));
+      };
+      EXPECT_TRUE(written("spz") == written("png")) << name << " " << how;
+    }
+  }
+}
+
+TEST_F(Qt6, AFullDiskFailsEvenASmallWrite) {
+  EXPECT_FALSE(QImage(Path("two.spz")).save("/dev/full", "spz"));
+}
+
+TEST_F(Qt6, ASequentialDeviceIsRecognisedAndRead) {
+  struct Stream : QIODevice {
+    bool isSequential() const override { return true; }
+    qint64 readData(char* data, qint64 size) override { return file.read(data, size); }
+    qint64 writeData(const char* /*data*/, qint64 /*size*/) override { return -1; }
+    QFile file{Path("rgba.spz")};
+  } stream;
+  ASSERT_TRUE(stream.file.open(QIODevice::ReadOnly) && stream.open(QIODevice::ReadOnly));
+  QImageReader reader(&stream);
+  EXPECT_TRUE(reader.canRead());
+  EXPECT_EQ(reader.format(), "spz");
+  EXPECT_EQ(reader.size(), QSize(133, 70));
+  EXPECT_TRUE(Rgba16(reader.read()) == Contents("rgba.rgba16"));
+}
+
+TEST_F(Qt6, TheAllocationLimitHolds) {
+  QImage large(1024, 1024, QImage::Format_RGB32);
+  large.fill(Qt::red);
+  const int limit = QImageReader::allocationLimit();
+  QImageReader::setAllocationLimit(1);
+  EXPECT_TRUE(WrittenAndRead(large).isNull());
+  QImageReader::setAllocationLimit(limit);
 }
 
 TEST_F(Qt6, ProfileAndResolutionGoBothWays) {

@@ -2,12 +2,17 @@
 #include "plugin.h"
 
 #include <QColorSpace>
+#include <QFileDevice>
 #include <QImage>
+#include <QTransform>
 #include <QVariant>
 #include <QtEndian>
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <splaypix/splaypix.hpp>
+#include <stdexcept>
+#include <utility>
 #include <vector>
 
 namespace splaypix::qt {
@@ -34,7 +39,9 @@ FormatPair FormatToRead(const Info& info) {
 }
 
 FormatPair FormatToWrite(const QImage& image) {
-  if (image.colorCount() > 0) return {QImage::Format_Indexed8, SPLAYPIX_STORED};
+  // Any QImage can carry a colour table, but only these formats look at it.
+  const bool indexed = image.format() == QImage::Format_Indexed8 || image.depth() == 1;
+  if (indexed && image.colorCount() > 0) return {QImage::Format_Indexed8, SPLAYPIX_STORED};
   const QPixelFormat pixel = image.pixelFormat();
   // Qt gives the one channel of a grey format as red.
   return DirectFormat(pixel.colorModel() == QPixelFormat::Grayscale, image.hasAlphaChannel(),
@@ -95,6 +102,13 @@ QByteArray WithoutPadding(const QImage& rgbx64) {
   return rgb;
 }
 
+QImage Transformed(const QImage& image, QImageIOHandler::Transformations how) {
+  QImage mirrored = image.mirrored(how.testFlag(QImageIOHandler::TransformationMirror),
+                                   how.testFlag(QImageIOHandler::TransformationFlip));
+  if (!how.testFlag(QImageIOHandler::TransformationRotate90)) return mirrored;
+  return mirrored.transformed(QTransform().rotate(90));
+}
+
 void Write(const QImage& source, QIODevice& device) {
   const FormatPair format = FormatToWrite(source);
   const QImage pixels = source.convertToFormat(format.qt);
@@ -112,7 +126,7 @@ void Write(const QImage& source, QIODevice& device) {
     image.pixels = Borrow(rgb16);
     image.stride = 0;
   }
-  for (const QRgb colour : pixels.colorTable()) {
+  for (const QRgb colour : format.ours == SPLAYPIX_STORED ? pixels.colorTable() : QList<QRgb>()) {
     for (const int sample : {qRed(colour), qGreen(colour), qBlue(colour), qAlpha(colour)}) {
       palette.append(static_cast<char>(sample));
     }
@@ -131,7 +145,10 @@ void Write(const QImage& source, QIODevice& device) {
   // A QIODevice belongs to one thread, so it is not written from the encoder's.
   const std::vector<uint8_t> file = Encode(image);
   const auto size = static_cast<qint64>(file.size());
-  if (device.write(reinterpret_cast<const char*>(file.data()), size) != size) {
+  // QImageWriter flushes a file too, but does not report a failure to.
+  auto* on_disk = qobject_cast<QFileDevice*>(&device);
+  if (device.write(reinterpret_cast<const char*>(file.data()), size) != size ||
+      (on_disk != nullptr && !on_disk->flush())) {
     throw std::runtime_error(device.errorString().toStdString());
   }
 }
@@ -179,13 +196,12 @@ class Handler : public QImageIOHandler {
   }
 
   bool write(const QImage& image) override {
-    return Succeeds([&] { return Write(image, *device()), true; });
+    return Succeeds([&] { return Write(Transformed(image, to_write_), *device()), true; });
   }
 
   bool supportsOption(ImageOption which) const override {
-    // Not when writing: QImageWriter then turns the pixels itself.
-    if (which == ImageTransformation) return opened_ || StartsWithSignature(device());
-    return which == Size || which == ImageFormat || which == ClipRect;
+    return which == Size || which == ImageFormat || which == ClipRect ||
+           which == ImageTransformation;
   }
 
   QVariant option(ImageOption which) const override {
@@ -203,6 +219,7 @@ class Handler : public QImageIOHandler {
 
   void setOption(ImageOption which, const QVariant& value) override {
     if (which == ClipRect) clip_ = value.toRect();
+    if (which == ImageTransformation) to_write_ = Transformations::fromInt(value.toInt());
   }
 
   int imageCount() const override {
@@ -247,6 +264,7 @@ class Handler : public QImageIOHandler {
   mutable std::optional<Reader> reader_;
   size_t next_ = 0, described_ = 0;
   QRect clip_;
+  Transformations to_write_;
 };
 
 }  // namespace
