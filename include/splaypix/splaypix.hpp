@@ -35,7 +35,8 @@ class Error : public std::runtime_error {
   splaypix_status status_;
 };
 
-// As in splaypix_options, 0 is the default. What a callback throws reaches the caller.
+// As in splaypix_options, 0 is the default. What a callback throws reaches the caller. Later
+// versions may add fields at the end.
 struct Options {
   uint32_t threads = 0;
   splaypix_level level = SPLAYPIX_LEVEL_DEFAULT;
@@ -49,6 +50,7 @@ struct Image : splaypix_image {
   Image() : splaypix_image{} { struct_size = sizeof(splaypix_image); }
 };
 
+// Not part of the interface: any release may change it.
 namespace detail {
 
 // One call into the C interface, which no exception may cross.

@@ -22,13 +22,23 @@ TEST(OpenCV, ImreadEqualsItsOwnOfTheSourcePng) {
     for (const int flags :
          std::vector<int>{cv::IMREAD_UNCHANGED, cv::IMREAD_COLOR, cv::IMREAD_ANYCOLOR,
                           cv::IMREAD_ANYCOLOR | cv::IMREAD_ANYDEPTH, cv::IMREAD_REDUCED_COLOR_2,
-                          cv::IMREAD_GRAYSCALE}) {
+                          cv::IMREAD_REDUCED_COLOR_4, cv::IMREAD_REDUCED_COLOR_8,
+                          cv::IMREAD_COLOR | cv::IMREAD_ANYDEPTH, cv::IMREAD_GRAYSCALE}) {
       // libpng and cvtColor round differently when they make grey from colour.
       EXPECT_TRUE(Same(opencv::imread(Fixture(name + ".spz"), flags),
                        cv::imread(Fixture(name + ".png"), flags),
                        flags == cv::IMREAD_GRAYSCALE ? 1 : 0))
           << name << " " << flags;
     }
+  }
+}
+
+TEST(OpenCV, TheRgbFlagOfNewerVersionsPutsRedFirst) {
+  constexpr int kImreadColorRgb = 256;
+  for (const std::string& name : Kinds()) {
+    cv::Mat rgb;
+    cv::cvtColor(cv::imread(Fixture(name + ".png")), rgb, cv::COLOR_BGR2RGB);
+    EXPECT_TRUE(Same(opencv::imread(Fixture(name + ".spz"), kImreadColorRgb), rgb)) << name;
   }
 }
 

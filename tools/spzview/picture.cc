@@ -16,13 +16,13 @@ Picture::Picture(const std::string& path, size_t image, uint64_t max_pixels) {
   info = reader.info(image);
   image_count = reader.image_count();
   const int channels = info.has_alpha != 0 ? 4 : is_grey() ? 1 : 3;
-  pixels = opencv::Upright(
-      opencv::DecodeMat(reader, info.maxval > 255 ? CV_16U : CV_8U, channels, image),
+  pixels = opencv::detail::Upright(
+      opencv::detail::DecodeMat(reader, info.maxval > 255 ? CV_16U : CV_8U, channels, image),
       info.orientation);
   if (info.palette_size == 0) return;
   cv::Mat stored(static_cast<int>(info.height), static_cast<int>(info.width), CV_8U);
   reader.DecodeInto(SPLAYPIX_STORED, stored.data, stored.total(), 0, {}, image);
-  indices = opencv::Upright(stored, info.orientation);
+  indices = opencv::detail::Upright(stored, info.orientation);
 }
 
 cv::Point2d Picture::ToUpright(cv::Point2d stored) const {

@@ -4,6 +4,7 @@
 #ifndef SPLAYPIX_OPENCV_HPP_
 #define SPLAYPIX_OPENCV_HPP_
 
+#include <algorithm>
 #include <cstdio>
 #include <fstream>
 #include <opencv2/core.hpp>
@@ -18,6 +19,12 @@ namespace splaypix::opencv {
 
 // A key for the `params` of imwrite() and imencode(). Its value is a splaypix_level.
 inline constexpr int kImwriteLevel = 0x53505A;
+
+// Not part of the interface: any release may change it.
+namespace detail {
+
+// cv::IMREAD_COLOR_RGB, which older versions of OpenCV lack.
+inline constexpr int kImreadRgb = 256;
 
 // Turns a stored image upright, given Exif's orientation.
 inline cv::Mat Upright(const cv::Mat& stored, uint32_t orientation) {
@@ -48,8 +55,6 @@ inline cv::Mat DecodeMat(const Reader& reader, int depth, int channels, size_t i
   return mat;
 }
 
-namespace detail {
-
 // Follows what cv::imread does with a PNG of the same type.
 inline cv::Mat Decode(const Reader& reader, int flags) {
   const Info info = reader.info();
@@ -58,10 +63,11 @@ inline cv::Mat Decode(const Reader& reader, int flags) {
   const int natural = grey && info.channels == 1 ? 1 : info.has_alpha != 0 ? 4 : 3;
   if (flags == cv::IMREAD_UNCHANGED) return DecodeMat(reader, depth, natural);
 
-  const bool colour =
-      (flags & cv::IMREAD_COLOR) != 0 || ((flags & cv::IMREAD_ANYCOLOR) != 0 && natural > 1);
+  const bool colour = (flags & (cv::IMREAD_COLOR | kImreadRgb)) != 0 ||
+                      ((flags & cv::IMREAD_ANYCOLOR) != 0 && natural > 1);
   cv::Mat mat = DecodeMat(reader, depth, colour || !grey ? 3 : 1);
   if (!colour && !grey) cv::cvtColor(mat, mat, cv::COLOR_BGR2GRAY);
+  if ((flags & kImreadRgb) != 0) cv::cvtColor(mat, mat, cv::COLOR_BGR2RGB);
   if (depth == CV_16U && (flags & cv::IMREAD_ANYDEPTH) == 0) {
     mat.convertTo(mat, CV_8U, 1.0 / 256, -255.0 / 512);  // rounds to the high byte
   }
@@ -108,7 +114,8 @@ inline cv::Mat imread(const std::string& path, int flags = cv::IMREAD_COLOR) {
   return detail::DecodeOrLog(file.data(), file.size(), flags, path);
 }
 
-// Takes what FormatOf() accepts, and throws cv::Exception rather than convert anything else.
+// Takes 1 (grey), 3 (BGR) or 4 (BGRA) channels of CV_8U or CV_16U, and throws cv::Exception rather
+// than convert anything else.
 inline bool imencode(const std::string& extension, cv::InputArray pixels,
                      std::vector<uchar>& buffer, const std::vector<int>& params = {}) {
   if (!detail::NamesSpz(extension)) return cv::imencode(extension, pixels, buffer, params);
@@ -117,7 +124,7 @@ inline bool imencode(const std::string& extension, cv::InputArray pixels,
   Image image;
   image.width = mat.cols;
   image.height = mat.rows;
-  image.format = FormatOf(mat);
+  image.format = detail::FormatOf(mat);
   image.stride = static_cast<std::ptrdiff_t>(mat.step[0]);
   image.pixels = {mat.data, (mat.rows - 1) * mat.step[0] + mat.cols * mat.elemSize()};
   Options options;
