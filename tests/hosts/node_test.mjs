@@ -4,7 +4,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import test from "node:test";
 import { pathToFileURL } from "node:url";
 
@@ -29,6 +29,24 @@ const { load, SplaypixError } = await import(pathToFileURL(entry));
 const fixture = (name) => readFileSync(join(process.env.FIXTURES, name));
 const rgba16 = (name) => new Uint16Array(new Uint8Array(fixture(`${name}.rgba16`)).buffer);
 const decoder = await load();
+
+// Programs rely on all of this. It may grow, but nothing may go or change.
+test("the exports are those that were released", async () => {
+  const text = (name) => readFileSync(join(dirname(entry), name), "utf8");
+  const keys = (object) => Object.keys(object).sort().join(" ");
+  assert.equal(keys(JSON.parse(text("package.json")).exports), ". ./splaypix.wasm");
+  assert.equal(keys(await import(pathToFileURL(entry))), "SplaypixError load");
+  assert.equal(keys(decoder), "decode info");
+  assert.equal(keys(decoder.decode(fixture("rgb.spz"))), "data height width");
+  assert.equal(
+    keys(decoder.info(fixture("rgb.spz"))),
+    "channels exif hasAlpha height iccProfile imageCount maxError maxval orientation palette width",
+  );
+  assert.equal(
+    text("index.d.ts").match(/(?<=^export \w+ )\w+/gm).sort().join(" "),
+    "DecodeOptions Decoded Decoder ErrorCode Format Info Options Region Source SplaypixError load",
+  );
+});
 
 test("every kind gives the source's pixels", () => {
   for (const name of fixture("kinds.txt").toString().split(" ")) {

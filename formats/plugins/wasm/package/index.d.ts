@@ -1,8 +1,12 @@
+// Without this line, TypeScript would export the unmarked declarations too.
+export {};
+
+type Format8 = "grey8" | "rgb8" | "bgr8" | "rgba8" | "bgra8";
+type Format16 = "grey16" | "rgb16" | "bgr16" | "rgba16" | "bgra16";
 /** "stored" is the file's own samples, or indices; the others are scaled to their full range. */
-export type Format8 = "grey8" | "rgb8" | "bgr8" | "rgba8" | "bgra8";
-export type Format16 = "grey16" | "rgb16" | "bgr16" | "rgba16" | "bgra16";
 export type Format = "stored" | Format8 | Format16;
 
+/** Later versions may add codes. */
 export type ErrorCode =
   | "invalid-argument"
   | "wrong-format"
@@ -13,7 +17,7 @@ export type ErrorCode =
   | "internal";
 
 export class SplaypixError extends Error {
-  constructor(code: ErrorCode, message: string);
+  private constructor();
   readonly code: ErrorCode;
 }
 
