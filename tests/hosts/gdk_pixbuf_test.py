@@ -23,6 +23,29 @@ image = ctypes.c_void_p(pixbuf.gdk_pixbuf_new_from_file(sys.argv[1].encode(), No
 print(base64.b64decode(pixbuf.gdk_pixbuf_get_option(image, b"icc-profile")).hex())
 """
 
+# Prints the size that each other way into the library finds.
+SHOW_SIZES = """
+import ctypes, sys
+from ctypes import byref, c_int, c_size_t, c_void_p
+pixbuf = ctypes.CDLL("libgdk_pixbuf-2.0.so.0")
+def new(name, *arguments):
+    function = getattr(pixbuf, "gdk_pixbuf_" + name)
+    function.restype = c_void_p
+    return c_void_p(function(*arguments))
+def show(image):
+    print(pixbuf.gdk_pixbuf_get_width(image), pixbuf.gdk_pixbuf_get_height(image))
+path, width, height = sys.argv[1].encode(), c_int(), c_int()
+assert new("get_file_info", path, byref(width), byref(height))
+print(width.value, height.value)
+show(new("animation_get_static_image", new("animation_new_from_file", path, None)))
+loader = new("loader_new")
+for byte in open(path, "rb").read():
+    assert pixbuf.gdk_pixbuf_loader_write(loader, bytes([byte]), c_size_t(1), None)
+assert pixbuf.gdk_pixbuf_loader_close(loader, None)
+show(new("loader_get_pixbuf", loader))
+assert not pixbuf.gdk_pixbuf_loader_close(new("loader_new_with_type", b"splaypix", None), None)
+"""
+
 
 def variable(name):
     return run("pkg-config", f"--variable={name}", "gdk-pixbuf-2.0").stdout.strip()
@@ -67,6 +90,11 @@ class GdkPixbuf(HostTest):
         self.assertSame(self.shown(FIXTURES / "turned6.spz"), upright)
         shown = run(sys.executable, "-c", SHOW_PROFILE, FIXTURES / "profiled.spz", env=self.env)
         self.assertEqual(shown.stdout.strip(), (FIXTURES / "profile.icc").read_bytes().hex())
+
+    def test_the_size_alone_an_animation_and_single_bytes_load(self):
+        env = {**self.env, "G_DEBUG": "fatal-warnings"}
+        shown = run(sys.executable, "-c", SHOW_SIZES, FIXTURES / "rgb.spz", env=env)
+        self.assertEqual(shown.stdout, "133 70\n" * 3)
 
     def test_damage_is_an_error_with_its_cause(self):
         for name, cause in (("damaged.spz", "block 0 is damaged"), ("cut.spz", "cut short")):
