@@ -2,11 +2,13 @@
 import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { basename, extname, join } from "node:path";
 import { json } from "node:stream/consumers";
+import { setTimeout } from "node:timers/promises";
 
 if (spawnSync("chromium", ["--version"]).error) {
   console.log("skipped: needs chromium");
@@ -63,6 +65,7 @@ flags.push("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", `--user-d
 if (process.getuid?.() === 0) flags.push("--no-sandbox");
 const browser = spawn("chromium", [...flags, `http://127.0.0.1:${server.address().port}/`], {
   stdio: "ignore",
+  detached: true,
 });
 const exited = once(browser, "exit");
 try {
@@ -81,9 +84,12 @@ try {
   assert.match(shown.damaged.status, /block 0 is damaged/);
   assert.equal(shown.damaged.hidden, true);
 } finally {
-  browser.kill();
+  // The whole group, since Chromium's other processes outlive it and go on writing to the profile.
+  process.kill(-browser.pid, "SIGKILL");
   await exited;
   server.close();
   server.closeAllConnections();
-  rmSync(profile, { recursive: true, maxRetries: 10 });
+  for (let tries = 0; tries < 20 && existsSync(profile); ++tries) {
+    await rm(profile, { recursive: true }).catch(() => setTimeout(200));
+  }
 }

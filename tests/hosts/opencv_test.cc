@@ -1,5 +1,8 @@
 #include <gtest/gtest.h>
 
+#include <sys/resource.h>
+
+#include <csignal>
 #include <splaypix/opencv.hpp>
 
 #include "fixtures.h"
@@ -70,6 +73,22 @@ TEST(OpenCV, ImwriteGoesByTheExtension) {
     EXPECT_EQ(cv::imread(path).empty(), extension == ".SPZ");
     std::remove(path.c_str());
   }
+}
+
+TEST(OpenCV, AFailedWriteKeepsTheOlderFile) {
+  const cv::Mat older = cv::Mat::zeros(1, 1, CV_8UC3), image = opencv::imread(Fixture("rgb.png"));
+  const std::string path = cv::tempfile(".spz");
+  ASSERT_TRUE(opencv::imwrite(path, older));
+  rlimit usual{};
+  getrlimit(RLIMIT_FSIZE, &usual);
+  const rlimit full_disk{100, usual.rlim_max};
+  std::signal(SIGXFSZ, SIG_IGN);
+  setrlimit(RLIMIT_FSIZE, &full_disk);
+  const bool written = opencv::imwrite(path, image);
+  setrlimit(RLIMIT_FSIZE, &usual);
+  EXPECT_FALSE(written);
+  EXPECT_TRUE(Same(opencv::imread(path), older));
+  std::remove(path.c_str());
 }
 
 TEST(OpenCV, FailuresTakeItsOwnForms) {

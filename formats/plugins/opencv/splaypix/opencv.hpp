@@ -11,6 +11,7 @@
 #include <opencv2/core/utils/logger.hpp>
 #include <opencv2/imgcodecs.hpp>
 #include <opencv2/imgproc.hpp>
+#include <random>
 #include <splaypix/splaypix.hpp>
 #include <string>
 #include <vector>
@@ -139,19 +140,20 @@ inline bool imencode(const std::string& extension, cv::InputArray pixels,
   return true;
 }
 
-// Returns false where the file cannot be written, and leaves no part of it.
+// Returns false where the file cannot be written, and then leaves any older one as it was.
 inline bool imwrite(const std::string& path, cv::InputArray pixels,
                     const std::vector<int>& params = {}) {
   if (!detail::NamesSpz(path)) return cv::imwrite(path, pixels, params);
   std::vector<uchar> bytes;
   opencv::imencode(".spz", pixels, bytes, params);
-  std::ofstream file(path, std::ios::binary);
-  if (!file) return false;
+  const std::string part = path + "." + std::to_string(std::random_device()()) + ".part";
+  std::ofstream file(part, std::ios::binary);
   file.write(reinterpret_cast<const char*>(bytes.data()),
              static_cast<std::streamsize>(bytes.size()));
   file.close();
-  if (!file) std::remove(path.c_str());
-  return file.good();
+  const bool written = file.good() && std::rename(part.c_str(), path.c_str()) == 0;
+  if (!written) std::remove(part.c_str());
+  return written;
 }
 
 }  // namespace splaypix::opencv
