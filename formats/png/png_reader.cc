@@ -16,12 +16,14 @@
 #include "formats/common/byte_order.h"
 #include "formats/common/metadata.h"
 #include "formats/common/text.h"
+#include "formats/spz/deflate.h"
 
 namespace splaypix::core {
 namespace {
 
 constexpr size_t kHeaderEnd = 33;  // the signature and the IHDR chunk
 constexpr size_t kColourTypeAt = 25;
+constexpr size_t kFraming = 12;  // a chunk's length, type and CRC
 
 struct RawChunk {
   std::string type;
@@ -29,7 +31,6 @@ struct RawChunk {
 };
 
 RawChunk NextChunk(ByteReader& reader) {
-  constexpr size_t kFraming = 12;
   if (reader.rest().size() < kFraming) ThrowDamaged("the PNG is truncated: it has no end chunk");
   const uint32_t size = BigEndian(reader.Take(4));
   const std::string type(TextOf(reader.rest().first(4)));
@@ -132,14 +133,73 @@ void CheckPalette(const ImageInfo& info) {
   }
 }
 
+// The file that libpng is shown. After the last row libpng reads at most one more piece, and says
+// nothing of the rest. So the image data is cut anew, into chunks that it reads in one go and of
+// which the last is full: then it either sees the stream's checksum and all that follows, or
+// leaves a whole chunk unread.
+class BareFile {
+ public:
+  BareFile(ByteSpan file, const ImageData& pixels)
+      : file_(file), at_(pixels.begin - kCrcBytes), unread_(pixels.deflated_bytes) {
+    std::copy_n(file.begin(), framing_.size(), framing_.begin());
+    // Read as grey, indices need no palette and may point past its end.
+    if (framing_[kColourTypeAt] == PNG_COLOR_TYPE_PALETTE) framing_[kColourTypeAt] = 0;
+  }
+
+  // Past the image data there are IEND chunks without end. No chunk has a true CRC.
+  void Read(uint8_t* to, size_t size) {
+    while (size > 0) {
+      if (framing_left_ == 0 && shown_left_ == 0) BeginShownChunk();
+      const ByteSpan piece = framing_left_ > 0 ? TakeFraming(size) : TakeData(size);
+      to = std::copy(piece.begin(), piece.end(), to);
+      size -= piece.size();
+    }
+  }
+
+  size_t offset() const { return at_; }  // in the real file
+  bool exhausted() const { return unread_ == 0; }
+
+ private:
+  static constexpr size_t kCrcBytes = 4, kChunkBytes = PNG_IDAT_READ_SIZE;
+
+  void BeginShownChunk() {
+    shown_left_ = unread_ == 0 ? 0 : (unread_ - 1) % kChunkBytes + 1;
+    framing_left_ = kFraming;
+    png_save_uint_32(&framing_[framing_.size() - 8], shown_left_);
+    std::copy_n(unread_ == 0 ? "IEND" : "IDAT", 4, framing_.end() - 4);
+  }
+
+  ByteSpan TakeFraming(size_t most) {
+    const ByteSpan piece = ByteSpan(framing_).last(framing_left_);
+    framing_left_ -= std::min(most, piece.size());
+    return piece.first(piece.size() - framing_left_);
+  }
+
+  ByteSpan TakeData(size_t most) {
+    for (; stored_left_ == 0; at_ += kFraming) {
+      stored_left_ = BigEndian(file_.subspan(at_ + kCrcBytes, 4));
+    }
+    const size_t size = std::min({most, shown_left_, stored_left_});
+    shown_left_ -= size;
+    stored_left_ -= size;
+    unread_ -= size;
+    at_ += size;
+    return file_.subspan(at_ - size, size);
+  }
+
+  ByteSpan file_;
+  size_t at_;
+  uint64_t unread_;
+  // First the signature and header; later its end holds what lies between two chunks' data.
+  std::array<uint8_t, kHeaderEnd - kCrcBytes> framing_{};
+  size_t framing_left_ = framing_.size(), shown_left_ = 0, stored_left_ = 0;
+};
+
 // Inflates and unfilters the rows with libpng.
 class RowReader {
  public:
   RowReader(ByteSpan file, const ImageData& pixels, ReadContext& context)
-      : file_(file), at_(pixels.begin), end_(pixels.end), context_(context) {
-    std::copy_n(file.begin(), kHeaderEnd, header_.begin());
-    // Read as grey, indices need no palette and may point past its end.
-    if (header_[kColourTypeAt] == PNG_COLOR_TYPE_PALETTE) header_[kColourTypeAt] = 0;
+      : file_(file, pixels), context_(context) {
     png_ = png_create_read_struct(PNG_LIBPNG_VER_STRING, this, OnError, OnWarning);
     info_ = png_create_info_struct(png_);
     if (info_ == nullptr) {
@@ -159,9 +219,7 @@ class RowReader {
     if (!complete || (!message.empty() && !surplus)) {
       ThrowDamaged("the PNG's image data is damaged (" + std::string(message) + ")");
     }
-    // libpng may stop short of the last few bytes, which only close the deflate stream.
-    constexpr size_t kLongestClosing = 128;
-    if (surplus || end_ - at_ > kLongestClosing) {
+    if (surplus || !file_.exhausted()) {
       context_.Warn("its image data goes on after the last pixel, and the surplus is not kept");
     }
   }
@@ -190,12 +248,8 @@ class RowReader {
 
   static void OnRead(png_structp png, png_bytep to, size_t size) {
     auto& self = *static_cast<RowReader*>(png_get_io_ptr(png));
-    const bool in_header = self.header_read_ < kHeaderEnd;
-    size_t& at = in_header ? self.header_read_ : self.at_;
-    if (size > (in_header ? kHeaderEnd : self.end_) - at) png_error(png, "it ends too early");
-    std::copy_n((in_header ? self.header_.data() : self.file_.data()) + at, size, to);
-    at += size;
-    self.context_.Passed(self.at_);
+    self.file_.Read(to, size);
+    self.context_.Passed(self.file_.offset());
   }
 
   static void OnWarning(png_structp png, const char* message) {
@@ -208,9 +262,7 @@ class RowReader {
     png_longjmp(png, 1);
   }
 
-  ByteSpan file_;
-  std::array<uint8_t, kHeaderEnd> header_{};
-  size_t header_read_ = 0, at_, end_;
+  BareFile file_;
   ReadContext& context_;
   std::array<char, 128> message_{};
   png_structp png_ = nullptr;
@@ -230,10 +282,9 @@ Image ReadPng(ByteSpan file, ReadContext& context) {
   const ImageData pixels = WalkChunks(file, image.info, context);
   if (info.indexed) CheckPalette(info);
 
-  constexpr uint64_t kBestDeflateRatio = 1032;
   const uint64_t row_bits =
       uint64_t{info.width} * info.format.channels * std::bit_width(info.format.maxval);
-  if (row_bits / 8 * info.height / kBestDeflateRatio > pixels.deflated_bytes) {
+  if (row_bits / 8 * info.height / kMaxDeflateRatio > pixels.deflated_bytes) {
     ThrowDamaged("the PNG has too little image data for its size");
   }
   RowReader(file, pixels, context).Read(image);

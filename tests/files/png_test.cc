@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "formats/common/metadata.h"
+#include "formats/common/text.h"
 #include "formats/png/png_writer.h"
 #include "tests/files/expect.h"
 
@@ -124,6 +125,44 @@ TEST(Png, ImageDataMayBeCutIntoChunksAnywhere) {
   chunks.push_back(whole[2]);
   EXPECT_TRUE(SameImage(Read(JoinPng(chunks)), Read(JoinPng(whole))));
   EXPECT_EQ(Warnings(JoinPng(chunks)), "");
+}
+
+// The file with `stream` as its image data, in one chunk up to `cut` and then one for each byte.
+Bytes WithImageData(ByteSpan file, ByteSpan stream, size_t cut) {
+  std::vector<Chunk> chunks = {SplitPng(file)[0], {"IDAT", core::CopyOf(stream.first(cut))}};
+  for (const uint8_t byte : stream.subspan(cut)) chunks.push_back({"IDAT", {byte}});
+  chunks.push_back({"IEND", {}});
+  return JoinPng(chunks);
+}
+
+TEST(Png, TheEndOfTheStreamIsCheckedWhereverChunksAreCut) {
+  // These streams' lengths lie on both sides of the 8192 bytes that libpng reads at a time.
+  for (uint32_t width = 8170; width < 8200; ++width) {
+    const Bytes file = Png(MakeImage(width, 1, {1, 255}));
+    Bytes stream;
+    for (const Chunk& chunk : SplitPng(file)) {
+      if (chunk.type == "IDAT") core::Append(stream, chunk.data);
+    }
+    for (size_t cut = stream.size() - 8; cut <= stream.size(); ++cut) {
+      ASSERT_EQ(Warnings(WithImageData(file, stream, cut)), "");
+      for (const size_t surplus : {1, 8192}) {
+        const Bytes longer = WithImageData(file, Join({stream, Bytes(surplus, 7)}), cut);
+        ASSERT_TRUE(Mentions(Warnings(longer), "after the last pixel"));
+      }
+      Bytes wrong = stream;
+      wrong.back() ^= 1;
+      ASSERT_TRUE(Mentions(Refusal(WithImageData(file, wrong, cut)), "incorrect data check"));
+      wrong.pop_back();
+      ASSERT_TRUE(Mentions(Refusal(WithImageData(file, wrong, cut - 1)), "damaged"));
+    }
+  }
+}
+
+TEST(Png, ABandThatJustFillsTheDeflatersBufferIsWhole) {
+  for (uint32_t width = (128 << 10) - 80; width < (128 << 10) + 8; ++width) {
+    const Image image = MakeImage(width, 1, {1, 255});
+    ASSERT_TRUE(Read(Write(image)).samples == image.samples) << width;
+  }
 }
 
 TEST(Png, EveryFlippedBitIsNoticed) {
