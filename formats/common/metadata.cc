@@ -39,11 +39,17 @@ Chunk CommentChunk(std::string_view text) {
 
 Chunk XmpChunk(ByteSpan xml) { return Prefixed("iTXt", "XML:com.adobe.xmp\0\0\0\0\0"sv, xml); }
 
-Chunk DensityChunk(uint32_t x_per_metre, uint32_t y_per_metre) {
+Chunk AspectChunk(uint32_t x, uint32_t y) {
   Chunk chunk{"pHYs", {}};
-  AppendBigEndian(chunk.data, x_per_metre);
-  AppendBigEndian(chunk.data, y_per_metre);
-  chunk.data.push_back(1);
+  AppendBigEndian(chunk.data, x);
+  AppendBigEndian(chunk.data, y);
+  chunk.data.push_back(0);
+  return chunk;
+}
+
+Chunk DensityChunk(uint32_t x_per_metre, uint32_t y_per_metre) {
+  Chunk chunk = AspectChunk(x_per_metre, y_per_metre);
+  chunk.data.back() = 1;  // the unit
   return chunk;
 }
 

@@ -27,6 +27,8 @@ bool IsDescriptive(const Chunk& chunk);
 Chunk CommentChunk(std::string_view text);
 Chunk XmpChunk(ByteSpan xml);
 Chunk DensityChunk(uint32_t x_per_metre, uint32_t y_per_metre);
+// The shape of a pixel whose size is unknown: x pixels across are as long as y pixels down.
+Chunk AspectChunk(uint32_t x, uint32_t y);
 
 // The text of a chunk that CommentChunk() could have made.
 std::optional<std::string_view> CommentOf(const Chunk& chunk);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "formats/common/metadata.h"
+
 namespace splaypix::core {
 
 void ReadContext::Admit(uint64_t width, uint64_t height) {
@@ -35,6 +37,14 @@ void ReadContext::AdmitMetadata(uint64_t bytes) {
 void ReadContext::AddChunk(ImageInfo& info, Chunk chunk) {
   AdmitMetadata(sizeof(Chunk) + chunk.data.size());
   info.chunks.push_back(std::move(chunk));
+}
+
+void ReadContext::AddComment(ImageInfo& info, std::string_view text) {
+  const std::string_view kept = text.substr(0, text.find('\0'));
+  if (!kept.empty()) AddChunk(info, CommentChunk(kept));
+  if (text.find_first_not_of('\0', kept.size()) != std::string_view::npos) {
+    Warn("the part of a comment after a zero byte is not kept");
+  }
 }
 
 void ReadContext::Warn(std::string warning) {

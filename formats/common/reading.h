@@ -25,6 +25,8 @@ class ReadContext {
   void Admit(uint64_t width, uint64_t height);
   void AdmitMetadata(uint64_t bytes);
   void AddChunk(ImageInfo& info, Chunk chunk);
+  // Keeps the text before the first NUL, which PNG's text cannot hold, and warns of any after it.
+  void AddComment(ImageInfo& info, std::string_view text);
 
   void Passed(size_t offset) const {
     if (on_passed_) on_passed_(offset);

@@ -44,6 +44,10 @@ class GifParser {
   Animation Read() {
     animation_.width = gif_->SWidth;
     animation_.height = gif_->SHeight;
+    // A pixel's width, in 64ths of its height.
+    if (const uint32_t width = gif_->AspectByte + 15; gif_->AspectByte != 0 && width != 64) {
+      context_.AddChunk(animation_.metadata, AspectChunk(64, width));
+    }
     for (GifRecordType record{}; record != TERMINATE_RECORD_TYPE;) {
       if (rest_.empty() && !animation_.frames.empty()) {
         context_.Warn("the GIF has no end mark, so frames may be missing from it");
@@ -118,7 +122,7 @@ class GifParser {
     if (code == GRAPHICS_EXT_FUNC_CODE && data.size() >= 4) {
       DGifExtensionToGCB(4, data.data(), &control_);
     } else if (code == COMMENT_EXT_FUNC_CODE) {
-      context_.AddChunk(animation_.metadata, CommentChunk(text.substr(0, text.find('\0'))));
+      context_.AddComment(animation_.metadata, text);
     } else if (text.starts_with("NETSCAPE2.0\1") && data.size() >= kNameBytes + 3) {
       const uint32_t repeats = LittleEndian(ByteSpan(data).subspan(kNameBytes + 1, 2));
       animation_.plays = repeats == 0 ? 0 : repeats + 1;

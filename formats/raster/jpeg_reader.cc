@@ -22,7 +22,13 @@ using namespace std::string_view_literals;
 constexpr std::string_view kExifPrefix = "Exif\0\0"sv;
 constexpr std::string_view kXmpPrefix = "http://ns.adobe.com/xap/1.0/\0"sv;
 constexpr std::string_view kProfilePrefix = "ICC_PROFILE\0"sv;
-constexpr int kAdobeMarker = JPEG_APP0 + 14;
+
+// JFIF's segment without a thumbnail, and Adobe's. Other programs use the same two codes.
+bool DescribesOnlyTheCoding(int code, std::string_view text) {
+  constexpr size_t kJfifBytes = 14;
+  if (code == JPEG_APP0) return text.starts_with("JFIF\0"sv) && text.size() <= kJfifBytes;
+  return code == JPEG_APP0 + 14 && text.starts_with("Adobe");
+}
 
 class JpegReader {
  public:
@@ -56,25 +62,27 @@ class JpegReader {
     image.info.height = jpeg_.image_height;
     image.info.format.channels = jpeg_.num_components;
     image.info.source = SourceFormat::kJpeg;
-    KeepProfile(image.info);
-    KeepDensity(image.info);
-    for (const auto* marker = jpeg_.marker_list; marker != nullptr; marker = marker->next) {
-      KeepMarker(marker->marker, {marker->data, marker->data_length}, image.info);
-    }
     Guarded([&] {
       jpeg_start_decompress(&jpeg_);
       while (jpeg_.output_scanline < jpeg_.output_height) {
         uint8_t* row = GrowToRow(image, jpeg_.output_scanline);
         jpeg_read_scanlines(&jpeg_, &row, 1);
       }
-      jpeg_finish_decompress(&jpeg_);
+      while (jpeg_input_complete(&jpeg_) == FALSE) jpeg_consume_input(&jpeg_);
     });
+    // Markers may follow any scan, so only now is their list whole.
+    KeepProfile(image.info);
+    KeepDensity(image.info);
+    for (const auto* marker = jpeg_.marker_list; marker != nullptr; marker = marker->next) {
+      KeepMarker(marker->marker, {marker->data, marker->data_length}, image.info);
+    }
     const ByteSpan rest = file.last(jpeg_.src->bytes_in_buffer);
     if (std::any_of(rest.begin(), rest.end(), [](uint8_t b) { return b != 0 && b != 255; })) {
       context_.Warn(std::to_string(rest.size()) +
                     " bytes after the image (such as a second image or a video) are not kept");
     }
     if (stray_bytes_) context_.Warn("it has stray bytes between its parts, and may be damaged");
+    if (guessed_colours_) context_.Warn("its colour transform is unknown, and had to be guessed");
     return image;
   }
 
@@ -106,6 +114,7 @@ class JpegReader {
     const uint32_t x = jpeg_.X_density, y = jpeg_.Y_density;
     if (jpeg_.saw_JFIF_marker == 0 || x == 0 || y == 0) return;
     const auto from_dpi = [](uint32_t dpi) { return (dpi * 10000 + 127) / 254; };
+    if (jpeg_.density_unit == 0 && x != y) context_.AddChunk(info, AspectChunk(x, y));
     if (jpeg_.density_unit == 1) context_.AddChunk(info, DensityChunk(from_dpi(x), from_dpi(y)));
     if (jpeg_.density_unit == 2) context_.AddChunk(info, DensityChunk(x * 100, y * 100));
   }
@@ -113,7 +122,7 @@ class JpegReader {
   void KeepMarker(int code, ByteSpan data, ImageInfo& info) {
     const std::string_view text = TextOf(data);
     if (code == JPEG_COM) {
-      context_.AddChunk(info, CommentChunk(text.substr(0, text.find('\0'))));
+      context_.AddComment(info, text);
     } else if (text.starts_with(kExifPrefix) && !has_exif_) {
       has_exif_ = true;
       context_.AddChunk(info, {"eXIf", CopyOf(data.subspan(kExifPrefix.size()))});
@@ -121,7 +130,7 @@ class JpegReader {
       context_.AddChunk(info, XmpChunk(data.subspan(kXmpPrefix.size())));
     } else if (text.starts_with(kProfilePrefix)) {
       if (!has_profile_) context_.Warn("its colour profile is damaged, and is not kept");
-    } else if (code != JPEG_APP0 && code != kAdobeMarker) {  // those two describe the coding
+    } else if (!DescribesOnlyTheCoding(code, text)) {
       context_.Warn("the metadata in its APP" + std::to_string(code - JPEG_APP0) + " segment " +
                     (text.starts_with("Photoshop") ? "(IPTC) " : "") + "is not kept");
     }
@@ -137,11 +146,16 @@ class JpegReader {
   static void OnMessage(j_common_ptr jpeg, int level) {
     const int code = jpeg->err->msg_code;
     if (level >= 0 || code == JWRN_JFIF_MAJOR || code == JWRN_NOT_SEQUENTIAL ||
-        code == JWRN_BOGUS_ICC || code == JWRN_ADOBE_XFORM) {
+        code == JWRN_BOGUS_ICC) {
       return;
     }
-    if (code != JWRN_EXTRANEOUS_DATA) OnError(jpeg);
-    Self(jpeg).stray_bytes_ = true;
+    if (code == JWRN_EXTRANEOUS_DATA) {
+      Self(jpeg).stray_bytes_ = true;
+    } else if (code == JWRN_ADOBE_XFORM) {
+      Self(jpeg).guessed_colours_ = true;
+    } else {
+      OnError(jpeg);
+    }
   }
 
   // A scan of a few bytes costs a pass over the whole image.
@@ -156,7 +170,8 @@ class JpegReader {
   jpeg_error_mgr errors_{};
   jpeg_progress_mgr monitor_{};
   std::jmp_buf escape_{};
-  bool has_profile_ = false, has_exif_ = false, stray_bytes_ = false, too_many_scans_ = false;
+  bool has_profile_ = false, has_exif_ = false;
+  bool stray_bytes_ = false, guessed_colours_ = false, too_many_scans_ = false;
 };
 
 }  // namespace

@@ -151,10 +151,7 @@ Image ReadTga(ByteSpan file, ReadContext& context) {
   info.indexed = header.kind == kMapped;
   info.format.channels =
       header.kind == kColour ? ColourChannels(header.bits, header) : header.bits / 8;
-  const std::string_view id = TextOf(reader.Take(header.id_bytes));
-  if (const std::string_view text = id.substr(0, id.find('\0')); !text.empty()) {
-    context.AddChunk(info, CommentChunk(text));
-  }
+  context.AddComment(info, TextOf(reader.Take(header.id_bytes)));
   const Bytes map =
       CopyOf(reader.Take(size_t{header.map_size} * header.has_map * ((header.map_bits + 7) / 8)));
   ReadPixels(reader, file.size(), header, image, context);

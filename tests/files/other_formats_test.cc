@@ -122,6 +122,48 @@ TEST(Jpeg, WhatIsNotKeptIsNamed) {
   EXPECT_TRUE(Mentions(Refusal(Jpeg(MakeImage(8, 8, {4, 255}))), "CMYK"));
 }
 
+TEST(Jpeg, MetadataAfterAScanIsKept) {
+  for (const bool progressive : {false, true}) {
+    Bytes file = Jpeg(MakeImage(8, 8, {3, 255}), {}, progressive);
+    const Bytes late = Text("\xFF\xFE\0\6note\xFF\xE2\0\21ICC_PROFILE\0\1\1p\xFF\xE5\0\3x"sv);
+    file.insert(file.end() - 2, late.begin(), late.end());
+    EXPECT_EQ(ChunkData(Read(file), "tEXt"), Text("Comment\0note"sv));
+    EXPECT_EQ(core::IccProfile(Read(file).info), Text("p"));
+    EXPECT_TRUE(Mentions(Warnings(file), "APP5"));
+  }
+}
+
+TEST(Jpeg, ThumbnailsAndGuessedColoursAreNamed) {
+  const Image image = MakeImage(8, 8, {3, 255});
+  EXPECT_TRUE(Mentions(Warnings(Jpeg(image, {{0xE0, Text("JFXX\0\x13\1\1rgb"sv)}})), "APP0"));
+  EXPECT_TRUE(Mentions(Warnings(Jpeg(image, {{0xEE, Text("private")}})), "APP14"));
+  Bytes file = Jpeg(image, {{0xEE, Text("Adobe\0d\0\0\0\0\7"sv)}});
+  file.erase(file.begin() + 2, file.begin() + 20);  // JFIF's segment, which would settle it
+  EXPECT_TRUE(Mentions(Warnings(file), "guessed"));
+}
+
+TEST(ImageFile, TheShapeOfPixelsIsKept) {
+  Bytes jpeg = Jpeg(MakeImage(8, 8, {1, 255})), gif = Assortment("gif")[0];
+  EXPECT_EQ(ChunkData(Read(jpeg), "pHYs"), Text("(absent)"));
+  jpeg[17] = 2;
+  EXPECT_EQ(ChunkData(Read(jpeg), "pHYs"), (Bytes{0, 0, 0, 1, 0, 0, 0, 2, 0}));
+  gif[12] = 113;
+  EXPECT_EQ(ChunkData(Read(gif), "pHYs"), (Bytes{0, 0, 0, 64, 0, 0, 0, 128, 0}));
+}
+
+TEST(ImageFile, ACommentIsNotCutInSilence) {
+  for (const std::string_view text : {"a\0b"sv, "a\0\0"sv}) {
+    Bytes tga = Tga({3, 1, 1, 8, 32, 0, {}, Join({Text(text), {9}})});
+    tga[0] = 3;
+    for (const Bytes& file :
+         {tga, Jpeg(MakeImage(8, 8, {1, 255}), {{0xFE, Text(text)}}),
+          Gif(1, 1, {{{0, 0, 1, 1}, {0}}}, Join({{'!', 0xFE, 3}, Text(text), {0}}))}) {
+      EXPECT_EQ(ChunkData(Read(file), "tEXt"), Text("Comment\0a"sv));
+      EXPECT_EQ(Warnings(file).empty(), text.back() == '\0');
+    }
+  }
+}
+
 TEST(ImageFile, NoTruncationPassesInSilence) {
   for (const char* format : {"png", "bmp", "tga", "gif", "jpeg"}) {
     for (const Bytes& file : Assortment(format)) {
