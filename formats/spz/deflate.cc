@@ -5,6 +5,8 @@
 #include <memory>
 #include <new>
 
+#include "codec/base/error.h"
+
 namespace splaypix::core {
 
 Bytes Deflate(ByteSpan bytes, DeflateWrapper wrapper) {
@@ -18,6 +20,7 @@ Bytes Deflate(ByteSpan bytes, DeflateWrapper wrapper) {
   Bytes stream(libdeflate_zlib_compress_bound(compressor.get(), bytes.size()));
   stream.resize(
       compress(compressor.get(), bytes.data(), bytes.size(), stream.data(), stream.size()));
+  if (stream.empty()) throw Error(Fault::kIo, "deflating the metadata failed");
   return stream;
 }
 
