@@ -61,17 +61,33 @@ core::Rect ParseRegion(const std::string& text) {
   return {numbers[0], numbers[1], numbers[2], numbers[3]};
 }
 
-// CLI11 would split a word like [a,b] into a list. A NUL at its end, which no word of a command
-// line can hold, prevents that until Unshield() takes it off.
+// CLI11 gives some words a meaning of its own: it splits [a,b] into a list, ends the subcommand at
+// ++ and at a -- that follows an input, and takes the word after --output= as the value. NULs,
+// which no word of a command line can hold, hide these from it until Unshield() takes them off.
+constexpr std::string_view kEndOfOptions("\0\0", 2);
+
 std::vector<std::string> ShieldedWordsInReverse(int argc, const char* const* argv) {
   std::vector<std::string> words;
-  for (int i = argc - 1; i > 0; --i) {
-    if (words.emplace_back(argv[i]).ends_with(']')) words.back() += '\0';
+  bool options_ended = false;
+  for (int i = 1; i < argc; ++i) {
+    std::string& word = words.emplace_back(argv[i]);
+    if (options_ended || word == "++") {
+      word.insert(word.begin(), '\0');
+    } else if (word == "--") {
+      word = kEndOfOptions;
+      options_ended = true;
+    } else if (word.ends_with(']') || word.ends_with('=')) {
+      word += '\0';
+    }
   }
+  std::reverse(words.begin(), words.end());
   return words;
 }
 
-std::string Unshield(const std::string& word) { return word.substr(0, word.find('\0')); }
+std::string Unshield(std::string word) {
+  std::erase(word, '\0');
+  return word;
+}
 
 using Setter = std::function<void(const std::string&)>;
 
@@ -111,7 +127,8 @@ CLI::Option* AddChoice(CLI::App& app, const std::string& name, Holder& choice,
 void AddCommonOptions(CLI::App& app, Options& options) {
   const char* group = "Common options";
   app.add_flag("-r,--recursive", options.recursive, "Take the images in folders")->group(group);
-  app.add_flag("-f,--force", options.force, "Overwrite existing outputs")->group(group);
+  app.add_flag("-f,--force", options.force, "Overwrite existing outputs, or write to a terminal")
+      ->group(group);
   app.add_flag("-q,--quiet", options.quiet, "Print only warnings and errors")->group(group);
   AddNumber(app, "--threads", options.threads, 0, 1024, "Default: 0, one for each processor")
       ->group(group);
@@ -139,19 +156,21 @@ void AddOutput(CLI::App& command, Options& options) {
            });
 }
 
-// The options that a coder of the papers may take, besides its name.
-std::array<CLI::Option*, 5> AddCoderDetails(CLI::App& app, core::CoderOptions& coding) {
+CLI::Option* AddStates(CLI::App& app, core::CoderOptions& coding) {
+  return AddNumber(app, "--states", coding.states, 1, core::kMaxStates, "Markov states");
+}
+
+void AddListOptions(CLI::App& app, core::CoderOptions& coding) {
   const std::vector<std::string> codes(core::kPositionCodeNames.begin(),
                                        core::kPositionCodeNames.end());
-  return {AddNumber(app, "--states", coding.states, 1, core::kMaxStates, "Markov states"),
-          AddChoice<core::PositionCode>(app, "--positions", coding.positions, codes,
-                                        "mtf, mtf-words, interval: the code for positions"),
-          AddNumber(app, "--cache", coding.list.cache, 1, UINT32_MAX,
-                    "mtf, mtf-words: keep only N items in the list"),
-          AddNumber(app, "--move-every", coding.list.move_every, 1, UINT32_MAX,
-                    "mtf, mtf-words: move an item only at every Nth use"),
-          AddNumber(app, "--move-ahead", coding.list.move_ahead, 1, UINT32_MAX,
-                    "mtf, mtf-words: move by N places only; 1 is transposition")};
+  AddChoice<core::PositionCode>(app, "--positions", coding.positions, codes,
+                                "mtf, mtf-words, interval: the code for positions");
+  AddNumber(app, "--cache", coding.list.cache, 1, UINT32_MAX,
+            "mtf, mtf-words: keep only N items in the list");
+  AddNumber(app, "--move-every", coding.list.move_every, 1, UINT32_MAX,
+            "mtf, mtf-words: move an item only at every Nth use");
+  AddNumber(app, "--move-ahead", coding.list.move_ahead, 1, UINT32_MAX,
+            "mtf, mtf-words: move by N places only; 1 is transposition");
 }
 
 CLI::Option* AddCoder(CLI::App& app, const std::string& name, core::CoderOptions& coding) {
@@ -178,11 +197,9 @@ CLI::Option* AddEncode(CLI::App& app, Options& options, core::ClassicOptions& cl
 
   const char* group = "The papers' pipeline, for study";
   CLI::Option* coder = AddCoder(encode, "--classic", classic.coding)->excludes(level)->group(group);
-  for (CLI::Option* detail : AddCoderDetails(encode, classic.coding)) {
-    detail->needs(coder)->group(group);
-  }
   for (CLI::Option* detail :
-       {AddChoice<core::ClassicCurve>(encode, "--curve", classic.curve, {"hilbert", "raster"},
+       {AddStates(encode, classic.coding),
+        AddChoice<core::ClassicCurve>(encode, "--curve", classic.curve, {"hilbert", "raster"},
                                       "The order of pixels"),
         AddChoice<core::ClassicPlanes>(encode, "--planes", classic.planes, {"rgb", "yuv"},
                                        "The colour planes")}) {
@@ -211,13 +228,14 @@ void AddBytes(CLI::App& app, Options& options) {
   bytes.footer(kBytesExamples);
   bytes.get_option("INPUT")->description("One file; - is standard input");
   for (const char* for_images : {"--recursive", "--max-pixels"}) {
-    bytes.get_option(for_images)->group("");
+    bytes.get_option(for_images)->description("Has no effect here");
   }
   AddOutput(bytes, options);
   bytes.get_option("--output")->type_name("FILE|-")->description("Without it, only measure");
   core::CoderOptions& coding = options.bytes.coding;
   AddCoder(bytes, "--coder", coding);
-  AddCoderDetails(bytes, coding);
+  AddStates(bytes, coding);
+  AddListOptions(bytes, coding);
   AddValue(bytes, "--scramble", "KEY",
            "splay, splay-arith: start from a keyed tree. This is NOT secure encryption",
            [&coding](const std::string& key) {
@@ -236,6 +254,7 @@ std::optional<Options> ParseCommandLine(int argc, const char* const* argv) {
   core::ClassicOptions classic;
   CLI::App app("Converts images to and from Splaypix (.spz), a lossless format.", "spz");
   app.require_subcommand(0, 1);
+  app.option_defaults()->disable_flag_override();  // no --force=false
   app.footer(kExamples);
   bool wants_version = false;
   app.add_flag("-V,--version", wants_version, "Print the version and the instruction set in use");
@@ -249,6 +268,7 @@ std::optional<Options> ParseCommandLine(int argc, const char* const* argv) {
 
   try {
     app.parse(ShieldedWordsInReverse(argc, argv));
+    std::erase(options.inputs, kEndOfOptions);
     for (std::string& input : options.inputs) input = Unshield(input);
     core::CheckCoderOptions(options.bytes.coding);
     if (classic_coder->count() > 0) {
@@ -268,6 +288,7 @@ std::optional<Options> ParseCommandLine(int argc, const char* const* argv) {
   if (app.get_subcommands().empty()) {
     throw UsageError("name a subcommand, as in \"spz encode photo.png\"");
   }
+  if (options.inputs.empty()) throw UsageError("INPUT is required");
   return options;
 }
 
