@@ -13,10 +13,18 @@ splaypix_test(
   SOURCES convert_test.cc netpbm_test.cc other_formats_test.cc png_test.cc
   LIBRARIES splaypix_fixtures)
 
+# The WebAssembly build's Inflate(), compiled for this machine.
+find_path(SPLAYPIX_STB_HEADERS stb_image.h PATH_SUFFIXES stb)
+if(SPLAYPIX_STB_HEADERS)
+  splaypix_test(stb_inflate_test SOURCES stb_inflate_test.cc
+                                         "${PROJECT_SOURCE_DIR}/formats/spz/inflate_with_stb.cc")
+  target_include_directories(stb_inflate_test SYSTEM PRIVATE "${SPLAYPIX_STB_HEADERS}")
+endif()
+
 if(TARGET spz)
   splaypix_test(
     command_test
-    SOURCES command_test.cc safety_test.cc shell.cc
+    SOURCES command_test.cc interface_test.cc safety_test.cc shell.cc
     LIBRARIES splaypix_command splaypix_fixtures)
   target_compile_definitions(command_test PRIVATE SPZ_FOLDER="$<TARGET_FILE_DIR:spz>"
                                                   SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
