@@ -93,7 +93,7 @@ std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& guess, P
 
 Bytes EncodeBlock(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers) {
   // Max starts from the result of default, so that it is never larger.
-  const TileMap guess = GuessTiles(block, palette, workers);
+  const TileMap guess = GuessTiles(block, palette, level, workers);
   Bytes best = EncodeTiles(block, guess, palette, std::min(level, Level::kDefault), workers);
   if (level == Level::kMax) {
     const std::vector<TileMap> candidates = MaxCandidates(block, guess, palette, workers);

@@ -43,7 +43,7 @@ bool MayBePhoto(SampleFormat format, PaletteSpan palette) {
          }) == palette.end();
 }
 
-TileMap GuessTiles(ConstPixelView block, PaletteSpan palette, Workers& workers) {
+TileMap GuessTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers) {
   TileMap tiles(block.width, block.height, TileKind::kDrawn);
   if (block.format.deep()) return TryTiles(block, palette, workers);
   // A lone tile would take the photo coder as long as 32 do.
@@ -73,7 +73,9 @@ TileMap GuessTiles(ConstPixelView block, PaletteSpan palette, Workers& workers) 
     tiles.kinds[tile] = other ? Other(usual) : usual;
     other_stakes += other ? stakes[tile] : 0;
   }
-  if (other_stakes < all_stakes / 32) std::ranges::fill(tiles.kinds, usual);
+  // A photograph's few drawn tiles save a hundredth or two, and can double the time.
+  const int least_share = level == Level::kFast && usual == TileKind::kPhoto ? 8 : 32;
+  if (other_stakes < all_stakes / least_share) std::ranges::fill(tiles.kinds, usual);
   return tiles;
 }
 

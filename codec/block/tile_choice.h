@@ -2,6 +2,7 @@
 // the format: a decoder takes any choice.
 #pragma once
 
+#include "codec/base/level.h"
 #include "codec/base/pixels.h"
 #include "codec/base/tiles.h"
 #include "codec/base/workers.h"
@@ -10,7 +11,7 @@ namespace splaypix::core {
 
 // From a survey of a few rows of each tile, in about a thirtieth of the time that coding takes.
 // Deep blocks, for which the survey says little, go to TryTiles().
-TileMap GuessTiles(ConstPixelView block, PaletteSpan palette, Workers& workers);
+TileMap GuessTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers);
 
 // Codes the tiles that the survey leaves in doubt both ways, and compares.
 TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Workers& workers);

@@ -65,13 +65,13 @@ void WeighedTree::Splay(int word, NodeWeights& weights) {
     weights[parent] += weights[uncle] - weights[node];
     for (const int moved : {node, uncle}) {
       const auto code = tree_.CodeOf(moved);
-      Relabel(moved, static_cast<uint32_t>(code.bits), code.length);
+      Relabel(moved, code.bits, code.length);
     }
     node = tree_.Parent(node);
   }
 }
 
-void WeighedTree::Relabel(int node, uint32_t code, int length) {
+void WeighedTree::Relabel(int node, uint64_t code, int length) {
   const bool is_leaf = tree_.IsLeaf(node);
   if (is_leaf ? length <= kTableBits : length == kTableBits) {
     const int target = is_leaf ? tree_.Letter(node) : kMaxWords + node;
@@ -85,7 +85,7 @@ void WeighedTree::Relabel(int node, uint32_t code, int length) {
     return;
   }
   Relabel(tree_.Child(node, 0), code, length + 1);
-  Relabel(tree_.Child(node, 1), length < kCodeBits ? code | 1U << length : code, length + 1);
+  Relabel(tree_.Child(node, 1), length < 64 ? code | uint64_t{1} << length : code, length + 1);
 }
 
 }  // namespace splaypix::core

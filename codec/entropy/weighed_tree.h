@@ -25,15 +25,15 @@ class WeighedTree {
   // The prior gives the chances of 2 to kMaxWords words, in units of 2^-31.
   explicit WeighedTree(std::span<const uint32_t> prior);
 
-  // Counts a word and gives its code, the first bit lowest. Its Depth() is at most 32.
-  uint32_t UseCode(size_t word) {
-    weights_[word] += kWordWeight;
-    return codes_[word];
-  }
+  void Count(size_t word) { weights_[word] += kWordWeight; }
 
-  // Counts a word and writes its code, however long. This is slow.
+  // The first bit is the lowest. Only for a word whose Depth() is at most kMaxBitsAtOnce.
+  uint64_t Code(size_t word) const { return codes_[word]; }
+
+  // Counts a word and writes its code, however long.
   void Write(int word, BitWriter& out) {
-    weights_[word] += kWordWeight;
+    Count(word);
+    if (Depth(word) <= kMaxBitsAtOnce) return out.Put(Code(word), Depth(word));
     tree_.Write(word, out);
   }
 
@@ -48,7 +48,7 @@ class WeighedTree {
       word = tree_.Letter(node);
       in.Refill();
     }
-    weights_[word] += kWordWeight;
+    Count(word);
     return word;
   }
 
@@ -59,16 +59,16 @@ class WeighedTree {
 
  private:
   static constexpr uint32_t kWordWeight = 16;
-  static constexpr int kCodeBits = 32;
   using NodeWeights = std::array<uint32_t, 2 * kMaxWords>;
 
   void Weigh(NodeWeights& weights) const;
   void Splay(int word, NodeWeights& weights);
   // Brings the tables up to date for all that is under a node.
-  void Relabel(int node, uint32_t code, int length);
+  void Relabel(int node, uint64_t code, int length);
 
   PrefixTree<kMaxWords> tree_;
-  std::array<uint32_t, kMaxWords> weights_, codes_;
+  std::array<uint32_t, kMaxWords> weights_;
+  std::array<uint64_t, kMaxWords> codes_;
   std::array<uint16_t, kMaxWords> lengths_;
   // A word, or kMaxWords plus an inner node; and in the low 6 bits, which is all that a shift
   // looks at, the length of its code.

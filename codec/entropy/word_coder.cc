@@ -32,11 +32,45 @@ std::span<Letter> PartOf(std::span<Letter> letters, size_t part, size_t parts) {
   return letters.subspan(part * size, part + 1 < parts ? size : std::dynamic_extent);
 }
 
+using EightLetters = uint16_t __attribute__((vector_size(16)));
+
+// Each letter's column of the parse tree: its high bits, or the escape.
+void FindColumns(std::span<const uint16_t> letters, int raw_bits, uint16_t escape,
+                 uint8_t* columns) {
+  using EightColumns = uint8_t __attribute__((vector_size(8)));
+  size_t at = 0;
+  for (; at + 8 <= letters.size(); at += 8) {
+    EightLetters high;
+    std::memcpy(&high, &letters[at], sizeof high);
+    high >>= raw_bits;
+    const auto eight = __builtin_convertvector(high < escape ? high : escape, EightColumns);
+    std::memcpy(columns + at, &eight, sizeof eight);
+  }
+  for (; at < letters.size(); ++at) columns[at] = std::min<int>(letters[at] >> raw_bits, escape);
+}
+
+// Where eight letters' raw bits fit in 16, a multiplication by lane moves each one's to the top.
+size_t ReadFewRawBits(BitReader& bits, int raw_bits, std::span<uint16_t> letters) {
+  EightLetters lifts;
+  for (int lane = 0; lane < 8; ++lane) lifts[lane] = 1 << (16 - (lane + 1) * raw_bits);
+  size_t at = 0;
+  for (; at + 8 <= letters.size(); at += 8) {
+    bits.Refill();
+    const auto low = static_cast<uint16_t>(bits.Get(8 * raw_bits));
+    EightLetters eight;
+    std::memcpy(&eight, &letters[at], sizeof eight);
+    eight = eight << raw_bits | (lifts * low) >> (16 - raw_bits);
+    std::memcpy(&letters[at], &eight, sizeof eight);
+  }
+  return at;
+}
+
 void ReadRawBits(BitReader& in, int raw_bits, std::span<uint16_t> letters) {
   BitReader bits = in;
   const uint64_t mask = (1U << raw_bits) - 1;
   const size_t at_once = kMaxBitsAtOnce / raw_bits;
-  for (size_t at = 0; at < letters.size();) {
+  size_t at = raw_bits <= 2 ? ReadFewRawBits(bits, raw_bits, letters) : 0;
+  while (at < letters.size()) {
     const size_t count = std::min(at_once, letters.size() - at);
     uint64_t low = bits.Get(static_cast<int>(count) * raw_bits);
     for (const size_t end = at + count; at < end; ++at, low >>= raw_bits) {
@@ -49,9 +83,11 @@ void ReadRawBits(BitReader& in, int raw_bits, std::span<uint16_t> letters) {
 void WriteRawBits(std::span<const uint16_t> letters, int raw_bits, BitWriter& out) {
   const uint64_t mask = (1U << raw_bits) - 1;
   size_t at = 0;
-  for (; at + 3 <= letters.size(); at += 3) {
-    const uint64_t rest = (letters[at + 1] & mask) | (letters[at + 2] & mask) << raw_bits;
-    out.Put((letters[at] & mask) | rest << raw_bits, 3 * raw_bits);
+  for (; 8 * raw_bits <= kMaxBitsAtOnce && at + 8 <= letters.size(); at += 8) {
+    uint64_t low = 0;
+#pragma GCC unroll 8
+    for (int back = 7; back >= 0; --back) low = low << raw_bits | (letters[at + back] & mask);
+    out.Put(low, 8 * raw_bits);
   }
   for (; at < letters.size(); ++at) out.Put(letters[at] & mask, raw_bits);
 }
@@ -74,9 +110,8 @@ WordCoder::WordCoder(const VerhoeffDictionary& dictionary)
   for (int node = 0; node < dictionary.node_count(); ++node) {
     for (int letter = 0; letter < letters; ++letter) {
       const int32_t step = dictionary.Step(node, letter);
-      transitions_.push_back(
-          {static_cast<uint16_t>(std::max(step, 0) * letters),
-           static_cast<uint16_t>(step < 0 ? ~step : dictionary.WordBelow(step))});
+      const int word = step < 0 ? ~step : dictionary.WordBelow(step);
+      transitions_.push_back((step < 0 ? 1 << 24 : step * letters) | word << 16);
     }
   }
   for (int word = 0; word < dictionary.word_count(); ++word) {
@@ -91,31 +126,27 @@ WordCoder::WordCoder(const VerhoeffDictionary& dictionary)
 }
 
 template <size_t kParts>
-std::array<std::span<uint16_t>, kParts> WordCoder::Parse(std::span<const uint16_t> letters,
-                                                         int raw_bits, uint16_t* room) const {
-  // Each letter's column of the parse tree is put where the words will go, which never overtake it.
-  for (size_t at = 0; at < letters.size(); ++at) {
-    const auto high = static_cast<uint16_t>(letters[at] >> raw_bits);
-    room[at] = std::min(high, static_cast<uint16_t>(escape_));
-  }
-  const Transition* const transitions = transitions_.data();
-  const size_t size = letters.size() / kParts;
-  uint16_t* ends[kParts];
+std::array<ByteSpan, kParts> WordCoder::Parse(ByteSpan columns, uint8_t* room) const {
+  const uint32_t* const transitions = transitions_.data();
+  const size_t size = columns.size() / kParts;
+  uint8_t* ends[kParts];
   size_t rows[kParts] = {};
-  for (size_t part = 0; part < kParts; ++part) ends[part] = room + part * size;
-  const auto step = [&](size_t part, size_t at) {
-    const Transition transition = transitions[rows[part] + room[at]];
-    *ends[part] = transition.word;
-    rows[part] = transition.next;
-    ends[part] += transition.next == 0 ? 1 : 0;
-  };
-  for (size_t at = 0; at < size; ++at) {
 #pragma GCC unroll 4
-    for (size_t part = 0; part < kParts; ++part) step(part, part * size + at);
+  for (size_t part = 0; part < kParts; ++part) ends[part] = room + part * size;
+  const auto step = [&](size_t part, size_t column) {
+    const uint32_t transition = transitions[rows[part] + column];
+    rows[part] = transition & 0xFFFF;
+    *ends[part] = static_cast<uint8_t>(transition >> 16);
+    ends[part] += transition >> 24;
+  };
+  for (const uint8_t& column : columns.first(size)) {
+#pragma GCC unroll 4
+    for (size_t part = 0; part < kParts; ++part) step(part, (&column)[part * size]);
   }
-  for (size_t at = kParts * size; at < letters.size(); ++at) step(kParts - 1, at);
+  for (const uint8_t column : columns.subspan(kParts * size)) step(kParts - 1, column);
 
-  std::array<std::span<uint16_t>, kParts> words;
+  std::array<ByteSpan, kParts> words;
+#pragma GCC unroll 4
   for (size_t part = 0; part < kParts; ++part) {
     words[part] = {room + part * size, ends[part] + (rows[part] == 0 ? 0 : 1)};
   }
@@ -123,61 +154,81 @@ std::array<std::span<uint16_t>, kParts> WordCoder::Parse(std::span<const uint16_
 }
 
 template <size_t kParts>
-void WordCoder::WriteWords(std::span<const uint16_t> letters, int raw_bits, BitWriter& out) const {
-  const auto room = std::make_unique_for_overwrite<uint16_t[]>(letters.size());
-  const auto words = Parse<kParts>(letters, raw_bits, room.get());
+void WordCoder::WriteWords(std::span<const uint16_t> letters, int raw_bits, TrackWriters& out,
+                           uint8_t* scratch) const {
+  FindColumns(letters, raw_bits, escape_, scratch);
+  const auto words = Parse<kParts>({scratch, letters.size()}, scratch + letters.size());
   const uint8_t* const lengths = lengths_.data();
   WeighedTree tree = start_;
   Schedule schedule;
+  const uint16_t* spelled = nullptr;
+  BitWriter *due = &out[0], *other = &out[1];
+  const auto write_one = [&](unsigned word) {
+    tree.Write(word, *due);
+    spelled += lengths[word] % kEndsInEscape;
+    if (lengths[word] >= kEndsInEscape) due->PutGamma((spelled[-1] >> raw_bits) - escape_ + 1);
+    std::swap(due, other);
+  };
+  // Calls each writer only once. Returns false, having done nothing, where a word needs more care.
+  constexpr size_t kBatch = 8;
+  const auto write_batch = [&](const uint8_t* batch) {
+    uint64_t bits[2] = {};
+    unsigned counts[2] = {}, length = 0;
+#pragma GCC unroll 8
+    for (int at = kBatch - 1; at >= 0; --at) {
+      const unsigned word = batch[at], depth = tree.Depth(word);
+      bits[at % 2] = bits[at % 2] << depth % 64 | tree.Code(word);
+      counts[at % 2] += depth;
+      length += lengths[word];
+      asm("" : "+r"(bits[at % 2]));  // or gcc keeps all eight codes until after the test below
+    }
+    const unsigned most = std::max(counts[0], counts[1]);
+    if (most > kMaxBitsAtOnce || length >= kEndsInEscape) return false;
+#pragma GCC unroll 8
+    for (size_t at = 0; at < kBatch; ++at) tree.Count(batch[at]);
+    due->Put(bits[0], static_cast<int>(counts[0]));
+    other->Put(bits[1], static_cast<int>(counts[1]));
+    spelled += length;
+    return true;
+  };
+
   for (size_t part = 0; part < kParts; ++part) {
-    const uint16_t* spelled = PartOf(letters, part, kParts).data();
-    for (std::span<const uint16_t> rest = words[part]; !rest.empty();) {
+    spelled = PartOf(letters, part, kParts).data();
+    for (ByteSpan rest = words[part]; !rest.empty();) {
       schedule.AdaptIfDue(tree);
       const size_t count = std::min(schedule.left, rest.size());
-      // Codes are gathered here, so that the writer is called once for several.
-      uint64_t bits = 0;
-      int bit_count = 0;
-      const auto flush = [&] { out.Put(std::exchange(bits, 0), std::exchange(bit_count, 0)); };
-      for (size_t at = 0; at < count; ++at) {
-        const unsigned word = rest[at], length = lengths[word];
-        const int depth = tree.Depth(word);
-        spelled += length % kEndsInEscape;
-        if (depth <= kMaxBitsAtOnce / 4 && length < kEndsInEscape) [[likely]] {
-          bits |= uint64_t{tree.UseCode(word)} << bit_count;
-          bit_count += depth;
-          if (at % 4 == 3) flush();
-          continue;
-        }
-        flush();
-        tree.Write(word, out);
-        if (length >= kEndsInEscape) out.PutGamma((spelled[-1] >> raw_bits) - escape_ + 1);
+      for (size_t at = 0; at < count; at += kBatch) {
+        if (at + kBatch <= count && write_batch(&rest[at])) continue;
+        for (const uint8_t word : rest.subspan(at, std::min(kBatch, count - at))) write_one(word);
       }
-      flush();
       schedule.left -= count;
       rest = rest.subspan(count);
     }
   }
 }
 
-void WordCoder::Encode(std::span<const uint16_t> letters, int raw_bits, BitWriter& out) const {
+void WordCoder::Encode(std::span<const uint16_t> letters, int raw_bits, TrackWriters& out,
+                       Bytes& scratch) const {
+  scratch.resize(std::max(scratch.size(), 2 * letters.size()));
   if (letters.size() < kLongStream) {
-    WriteWords<1>(letters, raw_bits, out);
+    WriteWords<1>(letters, raw_bits, out, scratch.data());
   } else {
-    WriteWords<kLongParts>(letters, raw_bits, out);
+    WriteWords<kLongParts>(letters, raw_bits, out, scratch.data());
   }
-  if (raw_bits > 0) WriteRawBits(letters, raw_bits, out);
+  if (raw_bits > 0) WriteRawBits(letters, raw_bits, out[0]);
 }
 
 template <size_t kLongest>
-void WordCoder::ReadWords(BitReader& in, std::span<uint16_t> letters) const {
+void WordCoder::ReadWords(TrackReaders& in, std::span<uint16_t> letters) const {
   constexpr size_t kWordsPerRefill = kMaxBitsAtOnce / WeighedTree::kTableBits;
-  BitReader bits = in;  // a local, which the compiler can keep in registers
+  BitReader due = in[0], other = in[1];  // locals, which the compiler can keep in registers
+  bool swapped = false;
   WeighedTree tree = start_;
   Schedule schedule;
   const uint16_t* const spellings = spellings_.data();
   const uint8_t* const lengths = lengths_.data();
   uint16_t* next = nullptr;
-  const auto read_word = [&] {
+  const auto read_word = [&](BitReader & bits) __attribute__((always_inline)) {
     const size_t word = tree.Read(bits), length = lengths[word];
     std::memcpy(next, spellings + word * kLongest, kLongest * sizeof *next);
     if (length < kEndsInEscape) [[likely]] {
@@ -196,26 +247,38 @@ void WordCoder::ReadWords(BitReader& in, std::span<uint16_t> letters) const {
     while (next < end) {
       schedule.AdaptIfDue(tree);
       // So many words cannot run past the end.
-      size_t count = std::clamp<size_t>((end - next) / kLongest, 1, schedule.left);
-      schedule.left -= count;
-      for (; count >= kWordsPerRefill; count -= kWordsPerRefill) {
-        bits.Refill();
-#pragma GCC unroll 8
-        for (size_t word = 0; word < kWordsPerRefill; ++word) read_word();
+      const size_t safe = std::min<size_t>((end - next) / kLongest, schedule.left);
+      size_t rounds = safe / (2 * kWordsPerRefill);
+      schedule.left -= rounds * 2 * kWordsPerRefill;
+      if (rounds == 0) {
+        due.Refill();
+        read_word(due);
+        std::swap(due, other);
+        swapped = !swapped;
+        --schedule.left;
       }
-      for (bits.Refill(); count > 0; --count) read_word();
+      for (; rounds > 0; --rounds) {
+        due.Refill();
+        other.Refill();
+#pragma GCC unroll 8
+        for (size_t word = 0; word < kWordsPerRefill; ++word) {
+          read_word(due);
+          read_word(other);
+        }
+      }
     }
   }
-  in = bits;
+  in[swapped ? 1 : 0] = due;
+  in[swapped ? 0 : 1] = other;
 }
 
-void WordCoder::Decode(BitReader& in, int raw_bits, std::span<uint16_t> letters) const {
+void WordCoder::Decode(TrackReaders& in, int raw_bits, std::span<uint16_t> letters) const {
   if (longest_ == kMaxWordLength) {
     ReadWords<kMaxWordLength>(in, letters);
   } else {
     ReadWords<kMaxWordLength / 2>(in, letters);
   }
-  if (raw_bits > 0) ReadRawBits(in, raw_bits, letters);
+  if (raw_bits > 0) ReadRawBits(in[0], raw_bits, letters);
 }
 
 }  // namespace splaypix::core

@@ -33,6 +33,8 @@ struct Architecture {
   int level_bits;
   int fraction_classes;
   int fraction_octaves;
+  // A plane sees fewer than this many steps ahead in its guides, so it can start before they end.
+  int guide_reach;
 
   static constexpr int kPairsAtOnce = 4;
 
@@ -79,9 +81,9 @@ struct Architecture {
 
 // By model number. Files name their model, so these entries never change; new ones go after them.
 inline constexpr std::array<Architecture, 3> kArchitectures = {{
-    {6, 0, 2, 2, 4, 0, 0, 0, 0, 0, false, 1, 3, 4},
-    {8, 0, 2, 2, 4, 0, 8, 4, 0, 7, false, 1, 3, 4},
-    {20, 6, 8, 4, 12, 4, 40, 40, 20, 64, true, 2, 6, 5},
+    {6, 0, 2, 2, 4, 0, 0, 0, 0, 0, false, 1, 3, 4, 256},
+    {8, 0, 2, 2, 4, 0, 8, 4, 0, 7, false, 1, 3, 4, 256},
+    {20, 6, 8, 4, 12, 4, 40, 40, 20, 64, true, 2, 6, 5, 4096},
 }};
 
 // The most signals of one parity in any network.

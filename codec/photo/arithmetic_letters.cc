@@ -54,22 +54,26 @@ class Letters : public Port {
   Letters(const PhotoModel& model, int channels, Coder coder)
       : coder_(std::move(coder)), model_(model), planes_(channels) {}
 
-  void StartPlane(const TileGroup& group, int plane) override {
+  void StartGroup(const TileGroup& group) override {
     const SampleFormat format = group.format();
     group_ = &group;
-    plane_ = &planes_[plane];
-    plane_->states.resize(model_.states());
-    guides_ = GuideCount(format.channels, plane);
-    // Green has the most letters to weigh, and the least to gain.
-    remembers_ = !format.deep() && (format.colours() == 1 ? plane == 0 : guides_ > 0);
-    if (remembers_ && !memory_) memory_.emplace();
+    for (int number = 0; number < format.channels; ++number) {
+      PlaneStatistics& plane = planes_[number];
+      plane.states.resize(model_.states());
+      plane.guides = GuideCount(format.channels, number);
+      // Green has the most letters to weigh, and the least to gain.
+      plane.remembers = !format.deep() && (format.colours() == 1 ? number == 0 : plane.guides > 0);
+      if (plane.remembers && !memory_) memory_.emplace();
+    }
   }
 
   // The memory weighs all of a step's samples before it learns from any, so that a processor can
   // work on several at once.
   void Exchange(Step& step) override {
-    if (remembers_ && step.index % kStepsPerDoubt == 0) {
-      doubt_ = kDoubts[coder_.CodeRaw(Coder::kEncodes ? plane_->trial.Choose() : 0, kDoubtBits)];
+    plane_ = &planes_[step.plane];
+    if (plane_->remembers && step.index % kStepsPerDoubt == 0) {
+      plane_->doubt =
+          kDoubts[coder_.CodeRaw(Coder::kEncodes ? plane_->trial.Choose() : 0, kDoubtBits)];
     }
     std::array<State*, kLanes> states{};
     size_t count = 0;
@@ -81,7 +85,7 @@ class Letters : public Port {
     const std::span<Candidates> samples(samples_.data(), count);
     const uint32_t maxval = group_->format().maxval;
     if (Coder::kEncodes && step.index % kStepsPerTrial == 0) plane_->trial.Try(samples, maxval);
-    if (count > 0) Weigh(samples, doubt_, maxval);
+    if (count > 0) Weigh(samples, plane_->doubt, maxval);
     Candidates* next = samples.data();
     for (int lane = 0; lane < kLanes; ++lane) {
       State* const state = states[lane];
@@ -99,27 +103,32 @@ class Letters : public Port {
     std::vector<std::optional<State>> states;
     SplayCounts<17> excess_lengths;
     DoubtTrial trial;
+    int guides = 0;
+    bool remembers = false;
+    uint32_t doubt = 0;
   };
 
   State& StateNumbered(int number) {
     std::optional<State>& state = plane_->states[number];
-    if (!state) state.emplace(model_.Prior(guides_, number), model_.RawBits(guides_, number));
+    if (!state)
+      state.emplace(model_.Prior(plane_->guides, number), model_.RawBits(plane_->guides, number));
     return *state;
   }
 
-  bool IsRemembered(const State& state) const { return remembers_ && state.raw_bits == 0; }
+  bool IsRemembered(const State& state) const { return plane_->remembers && state.raw_bits == 0; }
 
   void Offer(const Step& step, int lane, const LetterCounts& counts, Candidates& sample) {
     const auto guide = [&](int plane) {
       return group_->plane(plane).value[step.index][lane] >> kFractionBits;
     };
     const bool yuv = group_->transform() == ColourTransform::kYuv;
-    const auto green = static_cast<uint8_t>(guides_ > 0 ? guide(0) : 0);
-    const auto red = static_cast<uint8_t>(guides_ > 1 ? guide(1) + (yuv ? green : 0) : green);
+    const auto green = static_cast<uint8_t>(plane_->guides > 0 ? guide(0) : 0);
+    const auto red =
+        static_cast<uint8_t>(plane_->guides > 1 ? guide(1) + (yuv ? green : 0) : green);
     const int predicted = (step.rounded[lane] >> kFractionBits) + (yuv ? (green + red) / 2 : 0);
     const bool downwards = step.flipped[lane] != 0;
     counts.Offer(predicted, downwards, sample);
-    memory_->Locate(guides_, green, red, sample);
+    memory_->Locate(plane_->guides, green, red, sample);
     if constexpr (Coder::kEncodes) {
       sample.came = counts.PlaceOf(static_cast<uint16_t>(step.letter[lane]), downwards);
     }
@@ -154,9 +163,6 @@ class Letters : public Port {
 
   const TileGroup* group_ = nullptr;
   PlaneStatistics* plane_ = nullptr;
-  int guides_ = 0;
-  bool remembers_ = false;
-  uint32_t doubt_ = 0;
 };
 
 class Encoder final : public Letters<RangeEncoder, UnitEncoder> {

@@ -5,29 +5,31 @@
 
 #include "codec/base/bit_cost.h"
 #include "codec/photo/model.h"
+#include "codec/photo/tile_group.h"
 
 namespace splaypix::core {
 
 // Stands between a walk and its port, and adds up what each lane's letters cost under the priors.
 class CostMeter final : public LetterPort {
  public:
-  CostMeter(const PhotoModel& model, int guides, LetterPort& port)
-      : model_(model), guides_(guides), port_(port) {}
+  CostMeter(const PhotoModel& model, int channels, LetterPort& port)
+      : model_(model), channels_(channels), port_(port) {}
 
   void Exchange(Step& step) override {
     port_.Exchange(step);
     for (int lane = 0; lane < kLanes; ++lane) {
       if (step.state[lane] == model_.states()) continue;
-      costs_[lane] += Cost(step.state[lane], static_cast<uint16_t>(step.letter[lane]));
+      costs_[lane] += Cost(GuideCount(channels_, step.plane), step.state[lane],
+                           static_cast<uint16_t>(step.letter[lane]));
     }
   }
 
   uint32_t bits(size_t lane) const { return costs_[lane] / kCostOfBit; }
 
  private:
-  int Cost(int state, size_t letter) const {
-    const std::span<const uint32_t> prior = model_.Prior(guides_, state);
-    const int raw_bits = model_.RawBits(guides_, state);
+  int Cost(int guides, int state, size_t letter) const {
+    const std::span<const uint32_t> prior = model_.Prior(guides, state);
+    const int raw_bits = model_.RawBits(guides, state);
     const size_t high = letter >> raw_bits, escape = prior.size() - 1;
     const int cost = (LetterPrior::kWeightBits + raw_bits) * kCostOfBit -
                      Log2Cost(prior[std::min(high, escape)]);
@@ -35,7 +37,7 @@ class CostMeter final : public LetterPort {
   }
 
   const PhotoModel& model_;
-  int guides_;
+  int channels_;
   LetterPort& port_;
   std::array<uint32_t, kLanes> costs_{};
 };

@@ -70,8 +70,8 @@ HWY_INLINE Vector SplatWeight(const int32_t& twice) {
   return hn::BitCast(Tag(), hn::Set(WideTag(), twice));
 }
 
-// The same two functions. The top half of a float is just such a logarithm, and the conversions are
-// exact, so they serve as the count of leading zeros and the shift by lane that most targets lack.
+// The same two functions. The top half of a float is just such a logarithm, and the conversion is
+// exact, so it serves as the count of leading zeros that most targets lack.
 constexpr int kFloatBias = 127 * kLogOctave;
 
 HWY_INLINE Vector Log(Vector value) {
@@ -83,12 +83,16 @@ HWY_INLINE Vector Log(Vector value) {
   return hn::BitCast(Tag(), even_top | odd_top) - Splat(kFloatBias);
 }
 
+// Multiplies the fraction by a power of two, whose two bytes come from a table.
 HWY_INLINE Vector Exp(Vector log) {
-  const auto pairs = hn::BitCast(WideTag(), log + Splat(kFloatBias));
-  const auto even = hn::BitCast(FloatTag(), hn::ShiftLeft<16>(pairs));
-  const auto odd = hn::BitCast(FloatTag(), hn::AndNot(hn::Set(WideTag(), 0xFFFF), pairs));
-  return hn::BitCast(
-      Tag(), hn::ConvertTo(WideTag(), even) | hn::ShiftLeft<16>(hn::ConvertTo(WideTag(), odd)));
+  alignas(16) static constexpr uint8_t kBits[16] = {1, 2, 4, 8, 16, 32, 64, 128};
+  using ByteTag = hn::Repartition<uint8_t, Tag>;
+  const Vector octave = hn::ShiftRight<kLogBits>(log + Splat(kLogOctave));
+  const Vector places = (octave | hn::ShiftLeft<8>(octave)) ^ Splat(0x0800);
+  const auto power =
+      hn::TableLookupBytes(hn::LoadDup128(ByteTag(), kBits), hn::BitCast(ByteTag(), places));
+  const Vector fraction = hn::ShiftLeft<8>(log) | Splat(0x8000);
+  return AsSigned(hn::MulHigh(AsUnsigned(fraction), hn::BitCast(UnsignedTag(), power)));
 }
 
 #endif

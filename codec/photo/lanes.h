@@ -28,15 +28,16 @@ struct Plane {
   Rows value, residual, spread;
 };
 
-// The tile in each lane. A lane without one has no width.
+// The tile in each lane. A lane without one, from `count` on, has no width.
 struct LaneTiles {
   Row width{}, height{};
   Row fraction_bits{};
+  int count = 0;
 };
 
 // One step of the walk, as the entropy coder (or the trainer) sees it.
 struct Step {
-  int index = 0;
+  int plane = 0, index = 0;
   Row state;    // the Markov state, or Architecture::States() where the lane has no pixel
   Row letter;   // 0, 1, 2, 3... for a sample 0, +1, -1, +2... from `rounded`; unsigned
   Row rounded;  // the prediction, rounded to a whole sample
@@ -44,7 +45,7 @@ struct Step {
 
   Row reference;   // the nearest neighbour's value
   Row correction;  // what the adaptive filter adds to the network's prediction
-  std::array<Row, kMaxSignals> odd, even;
+  std::array<Row, kMaxSignals> odd, even;  // complete only for a port that WantsSignals()
 };
 
 // Where letters go when encoding, and come from when decoding.
@@ -53,6 +54,9 @@ class LetterPort {
   virtual ~LetterPort() = default;
   // Takes or fills `step.letter`. A lane without a pixel has the letter 0.
   virtual void Exchange(Step& step) = 0;
+  // Whether the steps of different planes may come in any order.
+  virtual bool KeepsPlanesApart() const { return false; }
+  virtual bool WantsSignals() const { return false; }
 };
 
 }  // namespace splaypix::core

@@ -20,7 +20,7 @@ class PhotoModel {
   explicit PhotoModel(ModelData data);
 
   int number() const { return data_.number; }
-  int states() const { return data_.architecture().States(); }
+  int states() const { return states_; }
   const Predictor& predictor() const { return predictor_; }
 
   // The weights of a state's letters, less their RawBits() lowest bits; see LetterPrior.
@@ -43,6 +43,7 @@ class PhotoModel {
   };
 
   ModelData data_;
+  int states_ = data_.architecture().States();
   Predictor predictor_;
   mutable std::vector<LazyWords> words_;
 };

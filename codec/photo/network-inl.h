@@ -32,6 +32,7 @@ struct Wide {
     HWY_NAMESPACE::Put(low, row, lane);
     if constexpr (kLanes > kVectorLanes) HWY_NAMESPACE::Put(high, row, lane + kVectorLanes);
   }
+  HWY_INLINE Wide operator+(Wide other) const { return {low + other.low, high + other.high}; }
   HWY_INLINE Wide operator-(Wide other) const { return {low - other.low, high - other.high}; }
   HWY_INLINE Wide Abs() const { return {hn::Abs(low), hn::Abs(high)}; }
   template <int kBits>
@@ -56,9 +57,10 @@ HWY_INLINE void Rectify(Vector& odd, Vector& even) {
 }
 
 // The inputs of one parity as they are collected, and their direct share of an output.
+template <bool kKeeps>
 struct Signals {
   HWY_INLINE void Add(int place, Wide signal) {
-    signal.Put(rows[place], lane);
+    if constexpr (kKeeps) signal.Put(rows[place], lane);
     sum.AddScaled(weights[place], signal);
   }
   Row* rows;

@@ -75,14 +75,12 @@ void WalkUnit(const Plan& plan, size_t unit, View block, UnitPort& port,
     const size_t count = std::min<size_t>(kLanes, end - first);
     group.Start({&plan.tiles[first], count}, {&plan.scales[first], count});
     if constexpr (kEncodes) group.Load(block);
-    for (int plane = 0; plane < block.format.channels; ++plane) {
-      port.StartPlane(group, plane);
-      if (tile_bits == nullptr) {
-        group.Walk(predictor, plane, kDirection, port);
-        continue;
-      }
-      CostMeter meter(*plan.model, GuideCount(block.format.channels, plane), port);
-      group.Walk(predictor, plane, kDirection, meter);
+    port.StartGroup(group);
+    if (tile_bits == nullptr) {
+      group.Walk(predictor, kDirection, port);
+    } else {
+      CostMeter meter(*plan.model, block.format.channels, port);
+      group.Walk(predictor, kDirection, meter);
       for (size_t lane = 0; lane < count; ++lane) {
         const Rect tile = plan.tiles[first + lane];
         (*tile_bits)[plan.map.TileAt(tile.x, tile.y)] += meter.bits(lane);

@@ -20,8 +20,8 @@ Predictor::Predictor(const ModelData& model) : number_(model.number), poses_(mod
       taps_.push_back(kTapUnitsPerStep * walk.KnownStep(step, Orient(window[place], orientation)));
     }
     for (int place = 0; place < architecture.guide_value_taps; ++place) {
-      taps_.push_back(kTapUnitsPerStep *
-                      walk.ClampedStep(step, Orient(window[place], orientation)));
+      const int ring = walk.ClampedStep(step, Orient(window[place], orientation));
+      taps_.push_back(kTapUnitsPerStep * (ring < step + architecture.guide_reach ? ring : step));
     }
   }
   SetWeights(model);

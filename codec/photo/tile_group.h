@@ -34,7 +34,8 @@ class TileGroup {
   // Starts on other tiles. `scales` has one entry for each.
   void Start(std::span<const Rect> tiles, std::span<const TileScale> scales);
   void Load(ConstPixelView image);
-  void Walk(const Predictor& predictor, int plane, Direction direction, LetterPort& port);
+  // Walks all the planes.
+  void Walk(const Predictor& predictor, Direction direction, LetterPort& port);
   void Store(PixelView image) const;
 
   SampleFormat format() const { return format_; }
@@ -44,6 +45,9 @@ class TileGroup {
   Plane& plane(int index) const { return planes_[index]; }
 
  private:
+  std::unique_ptr<PlaneWalker> MakeWalker(const Predictor& predictor, int plane,
+                                          Direction direction, bool shows_signals);
+
   SampleFormat format_;
   ColourTransform transform_;
   std::span<const Rect> tiles_;

@@ -9,8 +9,8 @@ namespace splaypix::core {
 
 class UnitPort : public LetterPort {
  public:
-  // Comes before each walk. The earlier planes of `group` are complete.
-  virtual void StartPlane(const TileGroup& group, int plane) = 0;
+  // Comes before each walk.
+  virtual void StartGroup(const TileGroup& /*group*/) {}
 };
 
 class UnitEncoder : public UnitPort {

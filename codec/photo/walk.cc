@@ -31,7 +31,7 @@ struct LaneScale {
 };
 
 template <int kModel, int kGuides>
-class Walker {
+class Walker final : public PlaneWalker {
  public:
   explicit Walker(const PlaneWalk& walk)
       : walk_(walk), plane_(walk.plane), scale_(walk.tiles.fraction_bits) {
@@ -40,26 +40,34 @@ class Walker {
       plane_.residual[kSteps][lane] = 0;
       plane_.spread[kSteps][lane] = kFirstSpread;
       mean_magnitude_[lane] = mean_spread_[lane] = kFirstMean << kMeanBits;
+      step_.state[lane] = kSize.States();
+      step_.letter[lane] = 0;
     }
   }
 
-  void Run() {
-    const SquareWalk& curve = TileWalk();
-    for (int index = 0; index < kSteps; ++index) {
-      const uint16_t* const taps = walk_.predictor.Taps(index);
-      const int32_t* const weights = walk_.predictor.Weights(kGuides, index);
-      step_.index = index;
-      for (int lane = 0; lane < kLanes; lane += Wide::kLanes) {
-        Gather(index, taps, weights, lane);
-        if constexpr (kSize.FirstPairs(kGuides) > 0) Think(weights, lane);
+  void Predict(int index) override {
+    const uint16_t* const taps = walk_.predictor.Taps(index);
+    const int32_t* const weights = walk_.predictor.Weights(kGuides, index);
+    step_.index = index;
+    for (int lane = 0; lane < BusyLanes(); lane += Wide::kLanes) {
+      Gather<kHasLayers>(index, taps, weights, lane);
+      if constexpr (kHasLayers) {
+        // Where registers are few, gcc would keep a second copy of every signal on the stack.
+        if constexpr (kVectorLanes < kLanes) asm("" ::: "memory");
+        Think(weights, lane);
+      } else if (walk_.shows_signals) [[unlikely]] {
+        ShowSignals(index, taps, weights, lane);
       }
-      for (int lane = 0; lane < kLanes; lane += kVectorLanes) {
-        Predict(index, curve.PointAt(index), lane);
-      }
-      walk_.port.Exchange(step_);
-      for (int lane = 0; lane < kLanes; lane += kVectorLanes) Learn(index, lane);
     }
+    for (int lane = 0; lane < BusyLanes(); lane += kVectorLanes) Finish(index, lane);
   }
+
+  void Learn() override {
+    const int index = step_.index;
+    for (int lane = 0; lane < BusyLanes(); lane += kVectorLanes) LearnIn(index, lane);
+  }
+
+  bool GainsFromOverlap() const override { return !kHasLayers || kVectorLanes == kLanes; }
 
  private:
   static constexpr Architecture kSize = kArchitectures[kModel];
@@ -67,28 +75,41 @@ class Walker {
   static constexpr int kOdd = kSize.OddInputs(kGuides), kEven = kSize.EvenInputs(kGuides);
   static_assert(std::max(kOdd, kEven) + kSize.HiddenPairs(kGuides) <= kMaxSignals);
   static_assert(kSize.second_pairs == 0 || kSize.HiddenEvens(kGuides) == kEven);
+  static constexpr bool kHasLayers = kSize.FirstPairs(kGuides) > 0;
+  static_assert(kHasLayers || !kSize.long_filter);
   static constexpr int kShortTerms = 1 + kGuides;
   static constexpr int kFilterTerms = kShortTerms + (kSize.long_filter ? 4 + (kGuides > 0) : 0);
   static constexpr int kFirstSpread = 1024, kFirstMean = 128;
   static constexpr int kMeanBits = 3;  // extra precision in the running means
+
+  HWY_INLINE int BusyLanes() const { return Wide::kLanes == kLanes ? kLanes : walk_.tiles.count; }
 
   static HWY_INLINE const Row& At(const Plane::Rows& rows, size_t tap) {
     return *reinterpret_cast<const Row*>(reinterpret_cast<const char*>(rows.data()) +
                                          tap * Predictor::kTapUnit);
   }
 
+  HWY_NOINLINE void ShowSignals(int index, const uint16_t* taps, const int32_t* weights, int lane) {
+    Gather<true>(index, taps, weights, lane);
+  }
+
   // Collects the network's inputs, and sums their direct share of its two outputs.
+  template <bool kKeeps>
   HWY_INLINE void Gather(int index, const uint16_t* taps, const int32_t* weights, int lane) {
     const Plane& plane = plane_;
     const Wide reference = Wide::Get(At(plane.value, taps[0]), lane);
     reference.Put(step_.reference, lane);
-    Signals odd{&step_.odd[0], weights + kAt.value, lane, Wide()};
-    Signals even{&step_.even[0], weights + kAt.spread, lane, Wide()};
+    Signals<kKeeps> odd{&step_.odd[0], weights + kAt.value, lane, Wide()};
+    Signals<kKeeps> even{&step_.even[0], weights + kAt.spread, lane, Wide()};
+    Wide five;
 
     HWY_UNROLL(32)
     for (int k = 0; k < kSize.value_taps; ++k) {
       const size_t tap = taps[k];
-      if (k > 0) odd.Add(k - 1, Wide::Get(At(plane.value, tap), lane) - reference);
+      const Wide difference = Wide::Get(At(plane.value, tap), lane) - reference;
+      if (k > 0) odd.Add(k - 1, difference);
+      if (k > 0 && k <= 5) five = five + difference;
+      if (k == 5) five.Put(five_differences_, lane);
       if (k < kSize.residual_taps)
         odd.Add(kSize.value_taps - 1 + k, Wide::Get(At(plane.residual, tap), lane));
       if (k < kSize.magnitude_taps) even.Add(3 + k, Wide::Get(At(plane.residual, tap), lane).Abs());
@@ -104,8 +125,9 @@ class Walker {
     even.sum.Put(spread_, lane);
   }
 
-  template <int kGuide>
-  HWY_INLINE void GatherGuide(int index, const uint16_t* ring, Signals& odd, Signals& even) const {
+  template <int kGuide, bool kKeeps>
+  HWY_INLINE void GatherGuide(int index, const uint16_t* ring, Signals<kKeeps>& odd,
+                              Signals<kKeeps>& even) const {
     constexpr int kFirstOdd = kSize.OddInputs(kGuide), kFirstEven = kSize.EvenInputs(kGuide);
     const Plane& guide = *walk_.guides[kGuide];
     const int lane = odd.lane;
@@ -141,13 +163,13 @@ class Walker {
   }
 
   // Finishes the prediction and finds the state, and when encoding the letter.
-  HWY_INLINE void Predict(int index, Point point, int lane) {
+  HWY_INLINE void Finish(int index, int lane) {
     const Vector change = Get(change_, lane);
     Vector spread = hn::Abs(hn::Max(Get(spread_, lane), Splat(-32767)));
     spread = hn::SaturatedAdd(spread, Get(scale_.least_spread, lane));
     Put(spread, plane_.spread[index], lane);
 
-    const Vector correction = Correct(change, spread, lane);
+    const Vector correction = Correct(index, change, spread, lane);
     const Vector prediction = Get(step_.reference, lane) + change + correction;
     const Vector unit = Get(scale_.unit, lane);
     const Vector rounded = (prediction + Get(scale_.half, lane)) & (Splat(0) - unit);
@@ -158,6 +180,7 @@ class Walker {
     Put(rounded, step_.rounded, lane);
     Put(flipped, step_.flipped, lane);
 
+    const Point point = curve_.PointAt(index);
     const auto inside = hn::And(hn::Gt(Get(walk_.tiles.width, lane), Splat(point.x)),
                                 hn::Gt(Get(walk_.tiles.height, lane), Splat(point.y)));
     Put(hn::IfThenElse(inside, State(spread, fraction, lane), Splat(kSize.States())), step_.state,
@@ -173,19 +196,17 @@ class Walker {
   }
 
   // The filter's terms mean the same whatever the shape of the neighbourhood.
-  HWY_INLINE Vector Correct(Vector change, Vector spread, int lane) {
-    const Row* const odd = &step_.odd[0];
-    const Vector near = Get(odd[0], lane) + Get(odd[1], lane);
-    const Vector far = near + Get(odd[2], lane) + Get(odd[3], lane) + Get(odd[4], lane);
+  HWY_INLINE Vector Correct(int index, Vector change, Vector spread, int lane) {
     Vector terms[kFilterTerms];
-    terms[0] = change - Scale(Splat(32768 / 6), far);
+    terms[0] = change - Scale(Splat(32768 / 6), Get(five_differences_, lane));
     for (int guide = 0; guide < kGuides; ++guide) {
-      terms[1 + guide] = Get(odd[kSize.OddInputs(guide)], lane);
+      terms[1 + guide] = Get(walk_.guides[guide]->residual[index], lane);
     }
     if constexpr (kSize.long_filter) {
+      const Row* const odd = &step_.odd[0];
       Vector* const more = terms + kShortTerms;
       more[0] = change;
-      more[1] = change - hn::ShiftRight<2>(near);
+      more[1] = change - hn::ShiftRight<2>(Get(odd[0], lane) + Get(odd[1], lane));
       more[2] = Get(odd[kSize.value_taps - 1], lane);
       more[3] = Get(odd[kSize.value_taps], lane);
       if constexpr (kGuides > 0) {
@@ -209,7 +230,7 @@ class Walker {
   }
 
   // Turns the letter back into the value, and updates all that adapts.
-  HWY_INLINE void Learn(int index, int lane) {
+  HWY_INLINE void LearnIn(int index, int lane) {
     const Vector letter = Get(step_.letter, lane), flipped = Get(step_.flipped, lane);
     const Vector folded =
         AsSigned(hn::ShiftRight<1>(AsUnsigned(letter))) ^ (Splat(0) - (letter & Splat(1)));
@@ -236,29 +257,24 @@ class Walker {
 
   const PlaneWalk walk_;
   Plane& plane_;
+  const SquareWalk& curve_ = TileWalk();
   const LaneScale scale_;
   AdaptiveFilter<kFilterTerms> filter_;
-  Row mean_magnitude_, mean_spread_, change_, spread_, prediction_;
-  Step step_;
+  Row mean_magnitude_, mean_spread_, change_, spread_, five_differences_, prediction_;
 };
 
-template <int kModel, int kGuides>
-HWY_NOINLINE void WalkWith(const PlaneWalk& walk) {
-  Walker<kModel, kGuides>(walk).Run();
-}
-
 template <int kModel>
-void WalkWithModel(const PlaneWalk& walk) {
-  if (walk.guide_count == 0) return WalkWith<kModel, 0>(walk);
-  if (walk.guide_count == 1) return WalkWith<kModel, 1>(walk);
-  WalkWith<kModel, 2>(walk);
+std::unique_ptr<PlaneWalker> MakeForModel(const PlaneWalk& walk) {
+  if (walk.guide_count == 0) return std::unique_ptr<PlaneWalker>(new Walker<kModel, 0>(walk));
+  if (walk.guide_count == 1) return std::unique_ptr<PlaneWalker>(new Walker<kModel, 1>(walk));
+  return std::unique_ptr<PlaneWalker>(new Walker<kModel, 2>(walk));
 }
 
-void WalkAnyPlane(const PlaneWalk& walk) {
+std::unique_ptr<PlaneWalker> MakeWalker(const PlaneWalk& walk) {
   static_assert(kArchitectures.size() == 3);
-  if (walk.predictor.number() == 0) return WalkWithModel<0>(walk);
-  if (walk.predictor.number() == 1) return WalkWithModel<1>(walk);
-  WalkWithModel<2>(walk);
+  if (walk.predictor.number() == 0) return MakeForModel<0>(walk);
+  if (walk.predictor.number() == 1) return MakeForModel<1>(walk);
+  return MakeForModel<2>(walk);
 }
 
 }  // namespace splaypix::core::HWY_NAMESPACE
@@ -267,7 +283,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace splaypix::core {
 
-void WalkPlane(const PlaneWalk& walk) { SPLAYPIX_DISPATCH(WalkAnyPlane)(walk); }
+std::unique_ptr<PlaneWalker> MakePlaneWalker(const PlaneWalk& walk) {
+  return SPLAYPIX_DISPATCH(MakeWalker)(walk);
+}
 
 }  // namespace splaypix::core
 #endif

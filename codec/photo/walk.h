@@ -6,6 +6,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 
 #include "codec/photo/lanes.h"
 #include "codec/photo/predictor.h"
@@ -15,18 +16,33 @@ namespace splaypix::core {
 enum class Direction { kEncode, kDecode };
 
 struct PlaneWalk {
+  LaneTiles tiles;
   const Predictor& predictor;
-  const LaneTiles& tiles;
   Direction direction;
   // Its values are given when encoding and written when decoding. The rest is always written, as
   // are the values of pixels outside the tiles.
   Plane& plane;
   int16_t first_value;  // the prediction at step 0
   int guide_count;
-  std::array<const Plane*, kMaxGuides> guides;  // planes walked before
-  LetterPort& port;
+  std::array<const Plane*, kMaxGuides> guides;  // at least `guide_reach` steps ahead
+  bool shows_signals;
 };
 
-void WalkPlane(const PlaneWalk& walk);
+// For each step in turn: Predict(), then a port's Exchange(), then Learn().
+class PlaneWalker {
+ public:
+  virtual ~PlaneWalker() = default;
+  virtual void Predict(int index) = 0;
+  virtual void Learn() = 0;
+  // Whether a step is mostly waiting for its own results, so that the walks of several planes are
+  // faster in turns. Longer steps would only crowd each other out of the caches.
+  virtual bool GainsFromOverlap() const = 0;
+  Step& step() { return step_; }
+
+ protected:
+  Step step_;
+};
+
+std::unique_ptr<PlaneWalker> MakePlaneWalker(const PlaneWalk& walk);
 
 }  // namespace splaypix::core

@@ -9,7 +9,6 @@ namespace {
 
 // The state after a plane's last, which lanes without a pixel have, gets a stream that leads
 // nowhere. So the loops over the lanes need no test.
-size_t StreamsPerPlane(const PhotoModel& model) { return model.states() + 1; }
 
 // There are more streams than a processor follows by itself. A few lanes each step, in turn, fetch
 // ahead in theirs, so the busier a stream the more often it is served.
@@ -29,16 +28,16 @@ class WordEncoder final : public UnitEncoder {
   WordEncoder(const PhotoModel& model, int channels)
       : model_(model),
         channels_(channels),
-        streams_(channels * StreamsPerPlane(model)),
+        streams_per_plane_(model.states() + 1),
+        streams_(channels * streams_per_plane_),
         cursors_(streams_.size()) {}
 
-  void StartPlane(const TileGroup& /*group*/, int plane) override {
-    first_ = plane * StreamsPerPlane(model_);
-  }
+  bool KeepsPlanesApart() const override { return true; }
 
   void Exchange(Step& step) override {
-    if (step.index % kStepsPerCheck == 0) MakeRoom();
-    uint16_t** const cursors = &cursors_[first_];
+    const size_t first_stream = step.plane * streams_per_plane_;
+    if (step.index % kStepsPerCheck == 0) MakeRoom(first_stream);
+    uint16_t** const cursors = &cursors_[first_stream];
     // Eight places first, so that few loads wait behind a store whose address is not yet known.
 #pragma GCC unroll 4
     for (int first = 0; first < kLanes; first += 8) {
@@ -58,18 +57,25 @@ class WordEncoder final : public UnitEncoder {
   }
 
   Bytes Finish() override {
-    BitWriter out(letters_so_far() / 2);
+    TrackWriters out{BitWriter(letters_so_far() / 3), BitWriter(letters_so_far() / 4)};
+    Bytes scratch;
     for (int plane = 0; plane < channels_; ++plane) {
       const int guides = GuideCount(channels_, plane);
       for (int state = 0; state < model_.states(); ++state) {
-        const size_t stream = plane * StreamsPerPlane(model_) + state;
+        const size_t stream = plane * streams_per_plane_ + state;
         const std::span<const uint16_t> letters(streams_[stream].letters.get(), cursors_[stream]);
-        out.PutDelta(letters.size() + 1);
+        out[0].PutDelta(letters.size() + 1);
         if (letters.empty()) continue;
-        model_.Words(guides, state).Encode(letters, model_.RawBits(guides, state), out);
+        model_.Words(guides, state).Encode(letters, model_.RawBits(guides, state), out, scratch);
       }
     }
-    return out.Finish();
+    const Bytes first = out[0].Finish(), second = out[1].Finish();
+    Bytes unit;
+    unit.reserve(first.size() + second.size() + 9);
+    AppendVarint(unit, first.size());
+    Append(unit, first);
+    Append(unit, second);
+    return unit;
   }
 
  private:
@@ -89,10 +95,10 @@ class WordEncoder final : public UnitEncoder {
     return count;
   }
 
-  void MakeRoom() {
-    const size_t unused = first_ + model_.states();
+  void MakeRoom(size_t first_stream) {
+    const size_t unused = first_stream + model_.states();
     cursors_[unused] = streams_[unused].letters.get();
-    for (size_t index = first_; index <= unused; ++index) {
+    for (size_t index = first_stream; index <= unused; ++index) {
       Stream& stream = streams_[index];
       const size_t size = cursors_[index] - stream.letters.get();
       if (size + kRoom <= stream.capacity) continue;
@@ -105,9 +111,9 @@ class WordEncoder final : public UnitEncoder {
 
   const PhotoModel& model_;
   int channels_;
+  size_t streams_per_plane_;
   std::vector<Stream> streams_;
   std::vector<uint16_t*> cursors_;
-  size_t first_ = 0;  // the current plane's first stream
 };
 
 class WordDecoder final : public UnitPort {
@@ -115,13 +121,15 @@ class WordDecoder final : public UnitPort {
   WordDecoder(const PhotoModel& model, int channels, size_t pixels, ByteSpan data)
       : states_(model.states()),
         letters_(std::make_unique_for_overwrite<uint16_t[]>(channels * pixels + kOverrun)) {
-    BitReader in(data);
+    ByteReader unit(data);
+    const ByteSpan first = unit.Take(unit.Varint());
+    TrackReaders in{BitReader(first), BitReader(unit.rest())};
     uint16_t* next = letters_.get();
     for (int plane = 0; plane < channels; ++plane) {
       const int guides = GuideCount(channels, plane);
       size_t left = pixels;
       for (int state = 0; state < states_; ++state) {
-        const uint64_t count = in.Delta() - 1;
+        const uint64_t count = in[0].Delta() - 1;
         if (count > left) ThrowDamaged("a plane has too many letters");
         left -= count;
         cursors_.push_back(next);
@@ -135,17 +143,16 @@ class WordDecoder final : public UnitPort {
       cursors_.push_back(nullptr);
       ends_.push_back(nullptr);
     }
-    in.CheckFinished();
+    for (BitReader& track : in) track.CheckFinished();
     std::fill_n(next, kOverrun, 0);
   }
 
-  void StartPlane(const TileGroup& /*group*/, int plane) override {
-    first_ = plane * (states_ + 1);
-  }
+  bool KeepsPlanesApart() const override { return true; }
 
   void Exchange(Step& step) override {
     static constexpr uint16_t kNoLetters[kLanes] = {};
-    const uint16_t** const cursors = &cursors_[first_];
+    const size_t first_stream = step.plane * (states_ + 1);
+    const uint16_t** const cursors = &cursors_[first_stream];
     cursors[states_] = kNoLetters;
     // Collected in registers: 32 narrow stores would cost as much as all the rest.
     using Eight = uint16_t __attribute__((vector_size(16)));
@@ -162,7 +169,7 @@ class WordDecoder final : public UnitPort {
       std::memcpy(&step.letter[first], &letters, sizeof letters);
     }
     Prefetch(cursors, step);
-    if ((step.index + 1) % kStepsPerCheck == 0) CheckCursors();
+    if ((step.index + 1) % kStepsPerCheck == 0) CheckCursors(first_stream);
   }
 
  private:
@@ -171,8 +178,8 @@ class WordDecoder final : public UnitPort {
   static constexpr size_t kOverrun = size_t{kStepsPerCheck} * kLanes;
   static_assert(kOverrun >= WordCoder::kMaxWordLength);
 
-  void CheckCursors() const {
-    for (size_t stream = first_; stream < first_ + states_; ++stream) {
+  void CheckCursors(size_t first_stream) const {
+    for (size_t stream = first_stream; stream < first_stream + states_; ++stream) {
       if (cursors_[stream] > ends_[stream]) ThrowDamaged("a stream of letters ends too early");
     }
   }
@@ -180,7 +187,6 @@ class WordDecoder final : public UnitPort {
   int states_;
   std::unique_ptr<uint16_t[]> letters_;
   std::vector<const uint16_t*> cursors_, ends_;
-  size_t first_ = 0;
 };
 
 }  // namespace

@@ -19,16 +19,17 @@ std::vector<uint16_t> Draw(const std::vector<uint32_t>& weights, size_t count, u
 
 // Returns the bits spent.
 uint64_t RoundTrip(const WordCoder& coder, const std::vector<uint16_t>& letters, int raw_bits) {
-  BitWriter out;
-  coder.Encode(letters, raw_bits, out);
-  const uint64_t bits = out.bit_count();
-  const Bytes data = out.Finish();
-  BitReader in(data);
+  TrackWriters out{BitWriter(), BitWriter()};
+  Bytes scratch;
+  coder.Encode(letters, raw_bits, out, scratch);
+  const uint64_t bits = out[0].bit_count() + out[1].bit_count();
+  const Bytes first = out[0].Finish(), second = out[1].Finish();
+  TrackReaders in{BitReader(first), BitReader(second)};
   std::vector<uint16_t> back(letters.size() + WordCoder::kMaxWordLength);
   coder.Decode(in, raw_bits, std::span(back).first(letters.size()));
   back.resize(letters.size());
   EXPECT_EQ(back, letters);
-  EXPECT_EQ(in.bit_count(), bits);
+  EXPECT_EQ(in[0].bit_count() + in[1].bit_count(), bits);
   return bits;
 }
 

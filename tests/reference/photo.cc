@@ -15,11 +15,11 @@ int Log(int x) { return 128 * (Oct(x) - 2) + ((x << 7) >> (Oct(x) - 1)); }
 int Exp(int l) { return ((128 + l % 128) << (l / 128)) >> 7; }
 
 struct Sizes {
-  int k, r, m, s, v, a, pairs_alone, pairs_guided, e, second_pairs, long_filter, l, c, f;
+  int k, r, m, s, v, a, pairs_alone, pairs_guided, e, second_pairs, long_filter, l, c, f, reach;
 };
-constexpr Sizes kSizes[] = {{6, 0, 2, 2, 4, 0, 0, 0, 0, 0, 0, 1, 3, 4},
-                            {8, 0, 2, 2, 4, 0, 8, 4, 7, 0, 0, 1, 3, 4},
-                            {20, 6, 8, 4, 12, 4, 40, 40, 64, 20, 1, 2, 6, 5}};
+constexpr Sizes kSizes[] = {{6, 0, 2, 2, 4, 0, 0, 0, 0, 0, 0, 1, 3, 4, 256},
+                            {8, 0, 2, 2, 4, 0, 8, 4, 7, 0, 0, 1, 3, 4, 256},
+                            {20, 6, 8, 4, 12, 4, 40, 40, 64, 20, 1, 2, 6, 5, 4096}};
 
 struct Model : Sizes {
   // Taps and ring pixels are given by their steps.
@@ -98,7 +98,10 @@ struct Model : Sizes {
         }
         step.taps.push_back(t == 0 ? 0 : nearest(best));
       }
-      for (int i = 0; i < v; ++i) step.ring.push_back(nearest(orient(window[i])));
+      for (int i = 0; i < v; ++i) {
+        const int ring = nearest(orient(window[i]));
+        step.ring.push_back(ring - t >= reach ? t : ring);
+      }
     }
   }
 };
@@ -248,11 +251,15 @@ void DecodeUnit(Data data, const Model& model, bool words, bool yuv, std::span<T
                 Picture& picture) {
   const auto guides_of = [&](int p) { return p < picture.colours() ? p : 0; };
   std::vector<Letters> planes(picture.channels);
-  BitReader bits(data);
+  std::vector<BitReader> tracks;
+  if (Reader unit(data); words) {
+    tracks.emplace_back(unit.Take(unit.Varint()));
+    tracks.emplace_back(unit.rest());
+  }
   RangeDecoder in(data);
   for (int p = 0; p < picture.channels; ++p) {
     for (const Prior& prior : model.priors[guides_of(p)]) {
-      if (words) planes[p].streams.push_back(WordStream(bits, prior));
+      if (words) planes[p].streams.push_back(WordStream(tracks, prior));
       Numbers counts;
       for (const int64_t weight : prior.weights) counts.push_back((weight >> 8) + 1);
       planes[p].counts.emplace_back(counts, 8, 40000);

@@ -100,16 +100,17 @@ inline Tree WordTree(const std::vector<Word>& words) {
 }
 
 // Stage 0: all the letters of one plane and state.
-inline std::deque<int> WordStream(BitReader& in, const Prior& prior) {
-  const size_t count = in.Delta() - 1, parts = count >= 2048 ? 4 : 1;
+inline std::deque<int> WordStream(std::vector<BitReader>& tracks, const Prior& prior) {
+  const size_t count = tracks[0].Delta() - 1, parts = count >= 2048 ? 4 : 1;
   std::deque<int> letters;
   if (count == 0) return letters;
   const std::vector<Word> words = Dictionary(prior);
   Tree tree = WordTree(words);
-  int period = 512, read = 0;
+  int period = 512, read = 0, turn = 0;
   for (size_t part = 1; part <= parts; ++part) {
     const size_t end = part == parts ? count : count / 4 * part;
     while (letters.size() < end) {
+      BitReader& in = tracks[turn++ % 2];
       int n = tree.root();
       while (!tree.IsLeaf(n)) n = tree.nodes[n].side[in.Bits(1)];
       for (const int s : words[n].symbols) {
@@ -126,7 +127,7 @@ inline std::deque<int> WordStream(BitReader& in, const Prior& prior) {
     }
     letters.resize(end);
   }
-  for (int& letter : letters) letter = letter << prior.raw_bits | in.Bits(prior.raw_bits);
+  for (int& letter : letters) letter = letter << prior.raw_bits | tracks[0].Bits(prior.raw_bits);
   return letters;
 }
 

@@ -4,12 +4,14 @@ namespace splaypix::train {
 namespace {
 
 struct ObservingPort : core::LetterPort {
-  ObservingPort(int plane_index, const core::Plane& cells, const GroupWalker::Observer& target)
-      : index(plane_index), plane(cells), observer(target) {}
-  void Exchange(core::Step& step) override { observer(index, step, plane.value[step.index]); }
+  ObservingPort(const core::TileGroup& tiles, const GroupWalker::Observer& target)
+      : group(tiles), observer(target) {}
+  void Exchange(core::Step& step) override {
+    observer(step.plane, step, group.plane(step.plane).value[step.index]);
+  }
+  bool WantsSignals() const override { return true; }
 
-  int index;
-  const core::Plane& plane;
+  const core::TileGroup& group;
   const GroupWalker::Observer& observer;
 };
 
@@ -29,10 +31,8 @@ GroupWalker::GroupWalker(const TileSource& source)
 void GroupWalker::Walk(const core::Predictor& predictor, Random& random, const Observer& observer) {
   for (const core::Rect tile : tiles_) source_.Draw(random, column_.view().Crop(tile));
   group_.Load(column_.view());
-  for (int plane = 0; plane < 3; ++plane) {
-    ObservingPort port(plane, group_.plane(plane), observer);
-    group_.Walk(predictor, plane, core::Direction::kEncode, port);
-  }
+  ObservingPort port(group_, observer);
+  group_.Walk(predictor, core::Direction::kEncode, port);
 }
 
 }  // namespace splaypix::train
