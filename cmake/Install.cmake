@@ -20,6 +20,8 @@ if(NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()
 
+install(FILES LICENSE NOTICE.md TYPE DOC)
+
 # One .deb to a component, so that the command does not pull in OpenCV and Qt.
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Splaypix project" CACHE STRING "The maintainer that the .debs name")

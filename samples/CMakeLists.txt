@@ -10,7 +10,7 @@ if(SPLAYPIX_GIT_URL)
   FetchContent_Declare(splaypix GIT_REPOSITORY "${SPLAYPIX_GIT_URL}" GIT_TAG origin/HEAD)
   FetchContent_MakeAvailable(splaypix)
 elseif(NOT TARGET splaypix::splaypix)
-  find_package(splaypix 0.1 REQUIRED)
+  find_package(splaypix 1.0 REQUIRED)
 endif()
 
 add_executable(decode_to_ppm decode_to_ppm.c)

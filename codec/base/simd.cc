@@ -36,14 +36,20 @@ std::atomic<size_t> active_index = 0;
 
 std::span<const SimdTarget> AvailableTargets() {
   static const std::vector<SimdTarget> kAvailable = [] {
-    std::vector<SimdTarget> targets = {
-        {HWY_AVX3, "AVX-512"},          {HWY_AVX2, "AVX2"}, {HWY_SSE4, "SSE4"}, {HWY_NEON, "NEON"},
-        {HWY_WASM, "WebAssembly SIMD"},
-
-        {HWY_SCALAR, "scalar"}};
+    std::vector<SimdTarget> targets = {{HWY_AVX3, "AVX-512"},
+                                       {HWY_AVX2, "AVX2"},
+                                       {HWY_SSE4, "SSE4"},
+                                       {HWY_NEON, "NEON"},
+                                       {HWY_WASM, "WebAssembly SIMD"},
+                                       {HWY_SCALAR, "scalar"}};
     std::erase_if(targets, [](const SimdTarget& target) {
       return (target.id & HWY_TARGETS) == 0 || !ProcessorRuns(target.id);
     });
+    // Other processors, and other versions of Highway, have baselines that are not named above.
+    if (std::none_of(targets.begin(), targets.end(),
+                     [](SimdTarget target) { return target.id == HWY_STATIC_TARGET; })) {
+      targets.push_back({HWY_STATIC_TARGET, "baseline"});
+    }
     return targets;
   }();
   return kAvailable;

@@ -123,7 +123,7 @@ Header ReadHeader(ByteReader& in, SampleFormat format, size_t palette_size) {
   Header header;
   header.model = static_cast<Model>(byte >> kModelShift);
   if (header.model > Model::kTwoColoursWide) {
-    throw Error(Fault::kUnsupported, "the drawn tiles were written by a newer version");
+    throw Error(Fault::kUnsupported, "unknown drawn model");
   }
   Redundancy& found = header.redundancy;
   found = {(byte & (kOpaque | kOtherAlpha)) != 0, (byte & kGrey) != 0, (byte & kDoubled) != 0,

@@ -39,7 +39,7 @@ foreach(target splaypix splaypix_decoder)
   target_link_libraries(${target} PRIVATE splaypix_core)
   target_link_options(${target} PRIVATE "LINKER:--gc-sections,--as-needed,--version-script=${exports}")
   # The SONAME changes only if a program built against an earlier release would break.
-  set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
+  set_target_properties(${target} PROPERTIES VERSION 0.${PROJECT_VERSION} SOVERSION 0
                                              LINK_DEPENDS "${exports}")
 endforeach()
 

@@ -144,7 +144,7 @@ enum {
   SPLAYPIX_PALETTE = 2 /* R, G, B and A of each colour, a byte each */
 };
 
-/* Such as "0.1.0". */
+/* Such as "1.0.0". */
 SPLAYPIX_API const char* splaypix_version(void);
 
 /* Whether the data starts as a Splaypix file does. Eight bytes are enough. */

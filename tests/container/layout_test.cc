@@ -72,6 +72,24 @@ TEST(Layout, WhatOnlyANewerVersionKnowsIsRefusedAsSuch) {
   }
 }
 
+TEST(Layout, SoIsEachNextValueInsideABlock) {
+  const auto expect_newer = [](const Bytes& header, const Bytes& start, const std::string& what) {
+    const Bytes file =
+        FrameFirstSection(SectionKind::kSmallImage, Join({header, start, Bytes(16)}));
+    EXPECT_TRUE(Fails(Fault::kUnsupported, "newer version", [&] { Verify(file); })) << what;
+  };
+  const Bytes main_path = {1, 1, 0x02, 0x20}, classic = {1, 1, 0x02, 0xA0, 4, 1};
+  expect_newer(main_path, {5}, "method");
+  expect_newer(main_path, {1, 4 << 5}, "drawn model");
+  expect_newer(main_path, {2, 16}, "sample map");
+  expect_newer(main_path, {2, 0, 3}, "photo model");
+  expect_newer(main_path, {2, 0, 0, 0x20}, "entropy stage");
+  expect_newer(main_path, {2, 0, 0, 0x02}, "colour transform");
+  expect_newer(classic, {4}, "curve");
+  expect_newer(classic, {0, 10}, "classic coder");
+  expect_newer(classic, {0, 5, 0, 3}, "code of positions");
+}
+
 TEST(Limits, ReaderAndWriterHoldTheSameOnesOverAllImages) {
   Image image = Noise(10, 10);
   image.info.chunks = {{"tEXt", Bytes(1000)}};

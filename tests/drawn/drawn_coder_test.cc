@@ -192,7 +192,7 @@ TEST(DrawnCoder, AnUnknownModelIsFromANewerVersion) {
     FAIL();
   } catch (const Error& error) {
     EXPECT_EQ(error.fault(), Fault::kUnsupported);
-    EXPECT_STREQ(error.what(), "the drawn tiles were written by a newer version");
+    EXPECT_STREQ(error.what(), "unknown drawn model");
   }
 }
 

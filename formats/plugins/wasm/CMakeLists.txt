@@ -62,4 +62,7 @@ set_target_properties(
 foreach(file index.js index.d.ts index.html page.js)
   configure_file(package/${file} "${PROJECT_BINARY_DIR}/package/${file}" COPYONLY)
 endforeach()
+foreach(file LICENSE NOTICE.md)
+  configure_file("${PROJECT_SOURCE_DIR}/${file}" "${PROJECT_BINARY_DIR}/package/${file}" COPYONLY)
+endforeach()
 configure_file(package/package.json.in "${PROJECT_BINARY_DIR}/package/package.json" @ONLY)
