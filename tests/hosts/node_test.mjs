@@ -73,6 +73,24 @@ test("every level decodes, over several blocks and as memory grows", () => {
   }
 });
 
+test("the golden files decode to their hashes", () => {
+  const folder = join(process.env.SOURCE, "tests/golden/files");
+  const lines = readFileSync(join(folder, "hashes.txt"), "utf8").trim().split("\n");
+  const images = lines.map((line) => line.split(/ +/)).filter(([name]) => name.endsWith(".spz"));
+  assert.ok(images.length > 80);
+  for (const [name, , wanted] of images) {
+    const file = readFileSync(join(folder, name));
+    let hash = 0xcbf29ce484222325n;
+    for (let image = 0; image < decoder.info(file).imageCount; ++image) {
+      const { data } = decoder.decode(file, { image, format: "stored" });
+      for (const byte of new Uint8Array(data.buffer, data.byteOffset, data.byteLength)) {
+        hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
+      }
+    }
+    assert.equal(hash, BigInt(`0x${wanted}`), name);
+  }
+});
+
 test("a region, a second image and the metadata are reached", () => {
   const region = { x: 1, y: 0, width: 1, height: 1 };
   const { data } = decoder.decode(fixture("two.spz"), { image: 1, region, format: "bgr8" });

@@ -57,4 +57,22 @@ Image Page(uint32_t width, uint32_t height) {
   });
 }
 
+Image Grainy(SampleFormat format) {
+  const Image photo = Photograph(120, 60, format, 1), noise = Noise(120, 60, format, 9);
+  return Paint(120, 60, format, [&](uint32_t x, uint32_t y, int c) {
+    return (photo.view().Sample(x, y, c) * (990 - x) + noise.view().Sample(x, y, c) * (10 + x)) /
+           1000;
+  });
+}
+
+Image Drawing(SampleFormat format, uint32_t step, bool grey, int alpha) {
+  const Image sprite = Photograph(23, 19, {format.channels, format.maxval / step}, 5);
+  return Paint(101, 70, format, [&](uint32_t x, uint32_t y, int c) -> uint32_t {
+    if (c == format.colours() && alpha >= 0) return alpha;
+    if (x % 64 > 44) return (y < 30 ? x : y) % 3 * step;
+    if (y % 32 > 18 || (x * 7 + y * y) % 41 == 0) return c == format.colours() ? 0 : format.maxval;
+    return sprite.view().Sample(x % 64 % 23, y % 32, grey && c < 3 ? 0 : c) * step;
+  });
+}
+
 }  // namespace splaypix::core

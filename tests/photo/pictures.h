@@ -23,5 +23,10 @@ Image Extremes(uint32_t width, uint32_t height, SampleFormat format, uint32_t se
 Image Photograph(uint32_t width, uint32_t height, SampleFormat format, uint32_t seed);
 // Lines of glyphs on white.
 Image Page(uint32_t width, uint32_t height);
+// Grain that grows from left to right, on two tiles that are cut short.
+Image Grainy(SampleFormat format);
+// Flat ground, stripes, and a shaded sprite that repeats with flaws. Samples are `step` apart, and
+// alpha is constant unless it is negative.
+Image Drawing(SampleFormat format, uint32_t step = 1, bool grey = false, int alpha = -1);
 
 }  // namespace splaypix::core

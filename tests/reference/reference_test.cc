@@ -5,6 +5,7 @@
 #include <iterator>
 
 #include "formats/spz/writer.h"
+#include "tests/golden/golden_list.h"
 #include "tests/photo/pictures.h"
 #include "tests/reference/decoder.h"
 
@@ -16,12 +17,14 @@ std::vector<uint8_t> Load(const std::string& path) {
   return {std::istreambuf_iterator<char>(file), {}};
 }
 
-reference::Decoded Decode(const Bytes& file) {
+std::vector<reference::Decoded> DecodeAll(const Bytes& file) {
   static const reference::Trained trained{
       {Load("photo/models/0.model"), Load("photo/models/1.model"), Load("photo/models/2.model")},
       Load("drawn/priors.bin")};
-  return reference::DecodeFile(file, trained).at(0);
+  return reference::DecodeFile(file, trained);
 }
+
+reference::Decoded Decode(const Bytes& file) { return DecodeAll(file).at(0); }
 
 Bytes Encode(const Image& image, Level level, uint32_t near = 0) {
   Workers workers(1);
@@ -50,26 +53,6 @@ void ExpectAgreement(const Image& image, Level level, const std::string& route, 
 
 std::string Photo(Level level) { return "photo" + std::to_string(static_cast<int>(level)); }
 std::string Drawn(Level level) { return level == Level::kMax ? "drawn1" : "drawn0"; }
-
-// Grain that grows from left to right, on two tiles that are cut short.
-Image Grainy(SampleFormat format) {
-  const Image photo = Photograph(120, 60, format, 1), noise = Noise(120, 60, format, 9);
-  return Paint(120, 60, format, [&](uint32_t x, uint32_t y, int c) {
-    return (photo.view().Sample(x, y, c) * (990 - x) + noise.view().Sample(x, y, c) * (10 + x)) /
-           1000;
-  });
-}
-
-// Flat ground, stripes, and a shaded sprite that repeats with flaws. Samples are `step` apart.
-Image Drawing(SampleFormat format, uint32_t step = 1, bool grey = false, int alpha = -1) {
-  const Image sprite = Photograph(23, 19, {format.channels, format.maxval / step}, 5);
-  return Paint(101, 70, format, [&](uint32_t x, uint32_t y, int c) -> uint32_t {
-    if (c == format.colours() && alpha >= 0) return alpha;
-    if (x % 64 > 44) return (y < 30 ? x : y) % 3 * step;
-    if (y % 32 > 18 || (x * 7 + y * y) % 41 == 0) return c == format.colours() ? 0 : format.maxval;
-    return sprite.view().Sample(x % 64 % 23, y % 32, grey && c < 3 ? 0 : c) * step;
-  });
-}
 
 TEST(Reference, ReadsPhotographs) {
   for (const Level level : kLevels) {
@@ -152,6 +135,45 @@ TEST(Reference, ReadsMixedBlocks) {
 TEST(Reference, ReadsRawAndNearBlocks) {
   ExpectAgreement(Noise(2050, 2, {3, 65535}, 6), Level::kFast, "raw raw");
   ExpectAgreement(Photograph(64, 64, {4, 255}, 7), Level::kDefault, "near", 2);
+}
+
+TEST(Reference, ReadsTheGoldenFilesWhichTakeEveryRoute) {
+  std::string routes;
+  for (const golden::Entry& entry : golden::Entries()) {
+    if (!entry.is_image() || entry.name.starts_with("classic")) continue;
+    golden::Hash hash;
+    for (const reference::Decoded& image : DecodeAll(entry.Load())) {
+      routes += image.route;
+      for (const uint16_t sample : image.picture.samples) {
+        const uint8_t bytes[] = {static_cast<uint8_t>(sample), static_cast<uint8_t>(sample >> 8)};
+        hash.Add({bytes, image.picture.deep() ? 2U : 1U});
+      }
+    }
+    EXPECT_EQ(hash.value, entry.content) << entry.name;
+  }
+  for (const char* route : {"photo0 words rgb",
+                            "photo0 words yuv",
+                            "photo1 words rgb",
+                            "photo1 words yuv",
+                            "photo2 arithmetic rgb",
+                            "photo2 arithmetic yuv",
+                            "units",
+                            "map3",
+                            "map4",
+                            "map8",
+                            "drawn0 grey",
+                            "drawn0 doubled",
+                            "drawn0 indexed",
+                            "drawn1 grey",
+                            "drawn1 doubled",
+                            "drawn1 indexed",
+                            "drawn2",
+                            "drawn3",
+                            "mixed",
+                            "near",
+                            "raw"}) {
+    EXPECT_NE(routes.find(route), std::string::npos) << route;
+  }
 }
 
 TEST(Reference, ChecksTheChecksums) {

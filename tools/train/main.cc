@@ -16,7 +16,7 @@ struct Schedule {
   float rate;
 };
 // By model: what the models in the library were made with.
-constexpr Schedule kSchedules[] = {{150, 0.002F}, {500, 0.005F}, {700, 0.002F}};
+constexpr Schedule kSchedules[] = {{150, 0.002F}, {4000, 0.005F}, {700, 0.002F}};
 static_assert(std::size(kSchedules) == core::kArchitectures.size());
 
 int Run(int argc, char** argv) {

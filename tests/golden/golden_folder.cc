@@ -1,0 +1,91 @@
+#include "tests/golden/golden_folder.h"
+
+#include <iomanip>
+#include <iostream>
+
+#include "codec/block/photo_tiles.h"
+#include "codec/planes/near_lossless.h"
+#include "formats/bytes/byte_file.h"
+#include "formats/spz/checksum.h"
+#include "formats/spz/header.h"
+#include "formats/spz/sections.h"
+#include "tests/golden/description.h"
+
+namespace splaypix::golden {
+namespace {
+
+using namespace core;
+
+void Store(const std::string& name, const Bytes& file, uint64_t content, uint64_t description) {
+  if (std::filesystem::exists(kFolder / name)) return;
+  std::ofstream out(kFolder / name, std::ios::binary), list(kList, std::ios::app);
+  out.write(reinterpret_cast<const char*>(file.data()), std::ssize(file));
+  list << std::left << std::setw(32) << name << std::right << std::hex << std::setfill('0');
+  for (const uint64_t hash : {Hash().Add(file).value, content, description}) {
+    list << ' ' << std::setw(16) << hash;
+  }
+  list << '\n';
+  if (!out.flush() || !list.flush()) throw std::runtime_error("cannot write " + name);
+  std::cout << "added " << name << '\n';
+}
+
+void StoreImages(const std::string& name, const Bytes& file, std::vector<Image> images,
+                 uint32_t near) {
+  Hash content, description;
+  for (Image& image : images) {
+    if (near > 0) {
+      Coarsen(image.view(), near);
+      Restore(image.view(), near);
+    }
+    content.Add(image.samples);
+    AddDescription(image.info, near, description);
+  }
+  Store(name + ".spz", file, content.value, description.value);
+}
+
+Bytes Encode(const std::vector<Image>& images, const WriteOptions& options) {
+  Workers workers(1);
+  Bytes file;
+  WriteSpz(images, options, workers, [&](ByteSpan part) { Append(file, part); });
+  return file;
+}
+
+}  // namespace
+
+void AddImages(const std::string& name, const std::vector<Image>& images,
+               const WriteOptions& options) {
+  StoreImages(name, Encode(images, options), images, options.near);
+}
+
+void AddAsPhoto(const std::string& name, const Image& image, Level level) {
+  constexpr uint8_t kPhotoMethod = 2;
+  Header header;
+  header.info = image.info;
+  header.coding.level = level;
+  Bytes record, block{kPhotoMethod};
+  AppendHeader(record, header);
+  Workers workers(1);
+  EncodePhotoTiles(image.view(), TileMap(image.info.width, image.info.height, TileKind::kPhoto),
+                   level, workers, block);
+  AppendChecksum(block, PixelChecksum(image.view()));
+  Bytes file = FrameFirstSection(SectionKind::kHeader, record);
+  Append(file, FrameSection({SectionKind::kBlock}, block));
+  StoreImages(name, file, {image}, 0);
+}
+
+void AddWithOptionalSections(const std::string& name, const Image& image) {
+  constexpr auto kUnknown = static_cast<SectionKind>(255);
+  const Bytes plain = Encode({image}, {}), payload = {1, 2, 3};
+  Bytes file = FrameFirstSection(kUnknown, payload);
+  for (const Section& section : FindIntactSections(plain)) {
+    Append(file, FrameSection({kUnknown}, payload));
+    Append(file, FrameSection(section.label, section.payload));
+  }
+  StoreImages(name, file, {image}, 0);
+}
+
+void AddBytes(const std::string& name, ByteSpan content, const CoderOptions& options) {
+  Store(name + ".spb", WriteByteFile(content, options).bytes, Hash().Add(content).value, 0);
+}
+
+}  // namespace splaypix::golden
