@@ -64,12 +64,15 @@ const flags = `--headless --disable-gpu --disable-quic --no-first-run --disable-
 flags.push("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", `--user-data-dir=${profile}`);
 if (process.getuid?.() === 0) flags.push("--no-sandbox");
 const browser = spawn("chromium", [...flags, `http://127.0.0.1:${server.address().port}/`], {
-  stdio: "ignore",
+  stdio: ["ignore", "ignore", "inherit"],
   detached: true,
 });
 const exited = once(browser, "exit");
 try {
-  const [shown] = await once(server, "shown", { signal: AbortSignal.timeout(120_000) });
+  const [shown] = await Promise.race([
+    once(server, "shown", { signal: AbortSignal.timeout(120_000) }),
+    exited.then(() => assert.fail("Chromium ended before the page was shown")),
+  ]);
   for (const name of [...kinds, ...turned]) {
     assert.equal(shown[name].hidden, false, shown[name].status);
     const [got, wanted] = [shown[name].got.split(","), shown[name].wanted.split(",")];
@@ -85,7 +88,7 @@ try {
   assert.equal(shown.damaged.hidden, true);
 } finally {
   // The whole group, since Chromium's other processes outlive it and go on writing to the profile.
-  process.kill(-browser.pid, "SIGKILL");
+  if (browser.exitCode === null && browser.signalCode === null) process.kill(-browser.pid, "SIGKILL");
   await exited;
   server.close();
   server.closeAllConnections();
