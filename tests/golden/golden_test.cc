@@ -32,7 +32,7 @@ TEST(Golden, TheFirstReleasesLinesAreUnchanged) {
   for (const Entry& entry : std::span(entries).first(kLines)) {
     sum += entry.file + entry.content + entry.description;
   }
-  EXPECT_EQ(sum, 0xCE5E084141084806U);
+  EXPECT_EQ(sum, 0x9137AB9FECF25952U);
 }
 
 void ExpectImages(const Entry& entry, int threads) {

@@ -16,7 +16,7 @@ struct Schedule {
   float rate;
 };
 // By model: what the models in the library were made with.
-constexpr Schedule kSchedules[] = {{150, 0.002F}, {4000, 0.005F}, {700, 0.002F}};
+constexpr Schedule kSchedules[] = {{150, 0.002F}, {4000, 0.005F}, {2400, 0.0008F}};
 static_assert(std::size(kSchedules) == core::kArchitectures.size());
 
 int Run(int argc, char** argv) {
@@ -24,6 +24,7 @@ int Run(int argc, char** argv) {
   std::string folder, output;
   core::ModelData model;
   int rounds = 0;
+  float rate = 0;
   uint64_t seed = 1;
   CLI::App app("Trains the weights and priors of a photo model.");
   app.add_option("folder", folder, "8-bit RGB photographs")->required();
@@ -32,11 +33,13 @@ int Run(int argc, char** argv) {
       ->required()
       ->check(CLI::Range(0, static_cast<int>(std::size(kSchedules)) - 1));
   app.add_option("--rounds", rounds, "Rounds of 256 tiles")->check(CLI::Range(1, 1000000));
+  app.add_option("--rate", rate, "The first learning rate")->check(CLI::PositiveNumber);
   app.add_option("--seed", seed, "Decides every random choice");
   CLI11_PARSE(app, argc, argv);
 
   const Schedule schedule = kSchedules[model.number];
   if (rounds == 0) rounds = schedule.rounds;
+  if (rate == 0) rate = schedule.rate;
   std::vector<core::Image> images;
   for (tools::NamedImage& named : tools::ReadImageSet(folder))
     images.push_back(std::move(named.image));
@@ -44,7 +47,7 @@ int Run(int argc, char** argv) {
   GroupWalker walker(source);
   Random random(seed);
   ChooseShapes(kShapes, model);
-  TrainWeights(rounds, schedule.rate, walker, random, model, std::cout);
+  TrainWeights(rounds, rate, walker, random, model, std::cout);
   const double bits = TrainPriors(std::min(4 * rounds, 400), walker, random, model);
   std::cout << "entropy of the letters: " << bits << " bits per pixel\n";
   tools::WriteFile(output, core::WriteModelData(model));
