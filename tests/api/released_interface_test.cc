@@ -84,6 +84,7 @@ std::string Layout(Fields Struct::*... fields) {
   const auto offset = [&](const auto& field) {
     return reinterpret_cast<const char*>(&field) - reinterpret_cast<const char*>(&object);
   };
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): some of the fields are pointers.
   return ((std::to_string(offset(object.*fields)) + '+' + std::to_string(sizeof(Fields)) + ' ') +
           ...);
 }

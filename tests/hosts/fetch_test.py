@@ -20,7 +20,7 @@ class Fetch(HostTest):
         # This compiles the codec again, so unoptimised and for one instruction set.
         run("cmake", "-S", samples, "-B", built, f"-DSPLAYPIX_GIT_URL={remote.as_uri()}",
             "-DCMAKE_BUILD_TYPE=Plain", "-DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_STATIC")  # fmt: skip
-        run("cmake", "--build", built, "--target", "decode_to_ppm")
+        run("cmake", "--build", built, "--parallel", "2", "--target", "decode_to_ppm")
         self.assertDecodesToPpm(built / "decode_to_ppm")
 
 
