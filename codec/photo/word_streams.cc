@@ -7,9 +7,6 @@
 namespace splaypix::core {
 namespace {
 
-// The state after a plane's last, which lanes without a pixel have, gets a stream that leads
-// nowhere. So the loops over the lanes need no test.
-
 // There are more streams than a processor follows by itself. A few lanes each step, in turn, fetch
 // ahead in theirs, so the busier a stream the more often it is served.
 void Prefetch(const uint16_t* const* cursors, const Step& step) {

@@ -19,6 +19,14 @@ void Require(bool succeeded) {
   if (!succeeded) throw Error(Fault::kIo, "deflating the image data failed");
 }
 
+// ISA-L returns with the upper halves of the vector registers in use, and until they are cleared
+// some processors run SSE code at half speed.
+void ClearUpperHalves() {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx")) asm volatile("vzeroupper");
+#endif
+}
+
 void DeflateFast(ByteSpan data, Bytes& out) {
   struct State {
     isal_zstream stream;
@@ -38,6 +46,7 @@ void DeflateFast(ByteSpan data, Bytes& out) {
     stream.next_out = state->output.data();
     stream.avail_out = state->output.size();
     Require(isal_deflate(&stream) == COMP_OK);
+    ClearUpperHalves();
     out.insert(out.end(), state->output.data(), stream.next_out);
   } while (stream.avail_in > 0 || stream.avail_out == 0);
 }

@@ -1,6 +1,6 @@
 #include "formats/png/image_data.h"
 
-#include <isa-l/igzip_lib.h>
+#include <libdeflate.h>
 #include <zlib.h>
 
 #include <algorithm>
@@ -108,7 +108,7 @@ Piece MakePiece(ConstPixelView pixels, const Band& band, bool indexed, PngEffort
     const auto trial = [](ByteSpan bytes) { return DeflatePiece(bytes, PngEffort::kFast).size(); };
     if (Bytes plain = FilterBand(pixels, band, 0); trial(plain) < trial(rows)) rows.swap(plain);
   }
-  return {DeflatePiece(rows, effort), isal_adler32(1, rows.data(), rows.size()), rows.size()};
+  return {DeflatePiece(rows, effort), libdeflate_adler32(1, rows.data(), rows.size()), rows.size()};
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 // are walked here, and libpng is shown a file that holds only the header and the image data.
 #include "formats/png/png_reader.h"
 
-#include <isa-l/crc.h>
+#include <libdeflate.h>
 #include <png.h>
 
 #include <algorithm>
@@ -42,7 +42,7 @@ RawChunk NextChunk(ByteReader& reader) {
     ThrowDamaged("the PNG is truncated inside its " + type + " chunk");
   }
   const ByteSpan checked = reader.Take(size_t{size} + 4);
-  if (crc32_gzip_refl(0, checked.data(), checked.size()) != BigEndian(reader.Take(4))) {
+  if (libdeflate_crc32(0, checked.data(), checked.size()) != BigEndian(reader.Take(4))) {
     ThrowDamaged("the PNG is damaged: its " + type + " chunk fails its checksum");
   }
   return {type, checked.subspan(4)};

@@ -1,6 +1,6 @@
 #include "formats/png/png_writer.h"
 
-#include <isa-l/crc.h>
+#include <libdeflate.h>
 
 #include <algorithm>
 #include <array>
@@ -22,11 +22,13 @@ void WriteChunk(std::string_view type, ByteSpan data, const ByteSink& sink) {
   framing.reserve(8);
   AppendBigEndian(framing, data.size());
   Append(framing, BytesOf(type));
-  const uint32_t type_crc = crc32_gzip_refl(0, &framing[4], 4);
+  uint32_t crc = libdeflate_crc32(0, &framing[4], 4);
+  // A null pointer would start the checksum anew.
+  if (!data.empty()) crc = libdeflate_crc32(crc, data.data(), data.size());
   sink(framing);
   sink(data);
   framing.clear();
-  AppendBigEndian(framing, crc32_gzip_refl(type_crc, data.data(), data.size()));
+  AppendBigEndian(framing, crc);
   sink(framing);
 }
 
