@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -49,6 +50,16 @@ class Snapshots(HostTest):
         views = [self.view("rgb", "--view", name).tobytes() for name in ("image", "path", "tiles", "bits")]
         self.assertEqual(len(set(views)), 4)
 
+    def test_the_released_flags_are_exactly_these(self):
+        flags = set(re.findall(r"--[a-z-]+", run(VIEWER, "--help").stdout))
+        released = "--force --help --max-pixels --size --snapshot --version --view --window --zoom"
+        self.assertEqual(sorted(flags), released.split())
+        self.assertRegex(run(VIEWER, "--version").stdout, r"^spzview \d")
+        zoomed = self.view("rgb", "--zoom", "1", "--max-pixels", WIDTH * HEIGHT, size=(3 * WIDTH, 3 * HEIGHT))
+        self.assertSame(zoomed[HEIGHT : 2 * HEIGHT, WIDTH : 2 * WIDTH], rgba8("rgb")[..., :3])
+        for name in "image red green blue u v alpha path tiles bits".split():
+            self.view("rgba", "--view", name)
+
     def test_failures_are_messages(self):
         good, out = FIXTURES / "rgb.spz", self.scratch / "out.png"
         (self.scratch / "\x1b[2J.spz").write_bytes(b"NGSP")
@@ -57,6 +68,7 @@ class Snapshots(HostTest):
             ([FIXTURES / "damaged.spz", "--snapshot", out], 1, "damaged.spz: block 0 is damaged"),
             ([self.scratch, "--snapshot", out], 1, "?[2J.spz: not a Splaypix image"),
             ([good, "--snapshot", FIXTURES / "rgb.png"], 1, "--force"),
+            ([good, "--snapshot", out, "--max-pixels", 1], 1, "limit"),
             ([good, "--view", "x"], 2, "--view is"),
         ):
             self.assertIn(message, run(VIEWER, *words, status=status, env=HEADLESS).stderr)
