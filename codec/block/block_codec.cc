@@ -67,9 +67,11 @@ Bytes EncodeTiles(ConstPixelView block, const TileMap& tiles, PaletteSpan palett
 }
 
 // The choices of tiles that level max codes in full.
-std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& guess, PaletteSpan palette,
-                                   Workers& workers) {
+std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& default_guess,
+                                   PaletteSpan palette, Workers& workers) {
   constexpr size_t kFewTiles = 16;
+  const TileMap guess =
+      block.format.deep() ? default_guess : GuessTiles(block, palette, Level::kMax, workers);
   std::vector<TileMap> candidates;
   // A trial would give a photograph's repeated colours to the drawn coder, but the colour memory
   // of level max does better with them. The guess at a deep block was a trial already.
@@ -93,8 +95,9 @@ std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& guess, P
 
 Bytes EncodeBlock(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers) {
   // Max starts from the result of default, so that it is never larger.
-  const TileMap guess = GuessTiles(block, palette, level, workers);
-  Bytes best = EncodeTiles(block, guess, palette, std::min(level, Level::kDefault), workers);
+  const Level first_level = std::min(level, Level::kDefault);
+  const TileMap guess = GuessTiles(block, palette, first_level, workers);
+  Bytes best = EncodeTiles(block, guess, palette, first_level, workers);
   if (level == Level::kMax) {
     const std::vector<TileMap> candidates = MaxCandidates(block, guess, palette, workers);
     std::vector<Bytes> results(candidates.size());

@@ -73,8 +73,9 @@ TileMap GuessTiles(ConstPixelView block, PaletteSpan palette, Level level, Worke
     tiles.kinds[tile] = other ? Other(usual) : usual;
     other_stakes += other ? stakes[tile] : 0;
   }
-  // A photograph's few drawn tiles save a hundredth or two, and can double the time.
-  const int least_share = level == Level::kFast && usual == TileKind::kPhoto ? 8 : 32;
+  // A photograph's few drawn tiles save a hundredth or two, but can take longer than all the
+  // others, and threads cannot share them.
+  const int least_share = level != Level::kMax && usual == TileKind::kPhoto ? 8 : 32;
   if (other_stakes < all_stakes / least_share) std::ranges::fill(tiles.kinds, usual);
   return tiles;
 }

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "codec/block/block_codec.h"
+#include "codec/block/tile_choice.h"
 #include "formats/spz/reader.h"
 #include "formats/spz/writer.h"
 #include "tests/photo/pictures.h"
@@ -40,6 +41,19 @@ TEST(Block, PageWithAPhotographGetsBothCoders) {
     EXPECT_EQ(tiles.Count(TileKind::kPhoto), 6);
     EXPECT_EQ(tiles.kinds[tiles.TileAt(64, 64)], TileKind::kPhoto);
   }
+}
+
+TEST(Block, OnlyMaxSpendsTimeOnAPhotographsFewDrawnTiles) {
+  const auto drawn_tiles = [](uint32_t page_height, Level level) {
+    Image photograph = Photograph(256, 1024, {3, 255}, 1);
+    CopyPixels(Page(256, page_height).view(), photograph.view().Crop({0, 0, 256, page_height}));
+    Workers workers;
+    return GuessTiles(photograph.view(), {}, level, workers).Count(TileKind::kDrawn);
+  };
+  EXPECT_EQ(drawn_tiles(64, Level::kFast), 0);
+  EXPECT_EQ(drawn_tiles(64, Level::kDefault), 0);
+  EXPECT_EQ(drawn_tiles(64, Level::kMax), 4);
+  EXPECT_EQ(drawn_tiles(256, Level::kDefault), 16);
 }
 
 TEST(Block, MixedBlockDoesNotDependOnTheThreadCount) {
