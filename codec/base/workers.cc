@@ -43,7 +43,10 @@ void Workers::ForEach(size_t count, const std::function<void(size_t)>& task, siz
   // The caller looks for spare threads before each of its tasks, as other loops give them back.
   std::vector<std::thread> helpers;
   do {
-    while (next + helpers.size() + 1 < count && helpers.size() + 1 < most_at_once && TakeSpare()) {
+    // `next` is read once: the helpers started here advance it, and must not count twice.
+    for (size_t task_for_helper = next + 1;
+         task_for_helper < count && helpers.size() + 1 < most_at_once && TakeSpare();
+         ++task_for_helper) {
       try {
         helpers.emplace_back([&] {
           while (run_next()) {

@@ -3,6 +3,8 @@
 #include <gtest/gtest.h>
 
 #include <chrono>
+#include <condition_variable>
+#include <mutex>
 #include <stdexcept>
 #include <thread>
 #include <vector>
@@ -32,16 +34,23 @@ TEST(Workers, OneThreadMeansTheCallerInOrder) {
   EXPECT_EQ(next, 50U);
 }
 
+// With a large budget, the first helpers are at work while the last are still to be started.
 TEST(Workers, TheWholeBudgetRunsAtOnceAgainAndAgain) {
-  Workers workers(3);
-  for (int round = 0; round < 3; ++round) {
-    std::atomic<int> arrived = 0;
-    const auto give_up = std::chrono::steady_clock::now() + std::chrono::seconds(30);
-    workers.ForEach(3, [&](size_t) {
-      ++arrived;
-      while (arrived < 3 && std::chrono::steady_clock::now() < give_up) std::this_thread::yield();
-      EXPECT_EQ(arrived, 3);
-    });
+  for (const int threads : {2, 3, 32}) {
+    Workers workers(threads);
+    for (int round = 0; round < 20; ++round) {
+      std::mutex mutex;
+      std::condition_variable arrival;
+      int arrived = 0;
+      bool all_met = true;
+      const auto give_up = std::chrono::steady_clock::now() + std::chrono::seconds(30);
+      workers.ForEach(threads, [&](size_t) {
+        std::unique_lock lock(mutex);
+        if (++arrived == threads) arrival.notify_all();
+        if (!arrival.wait_until(lock, give_up, [&] { return arrived == threads; })) all_met = false;
+      });
+      ASSERT_TRUE(all_met) << threads << " threads, round " << round;
+    }
   }
 }
 
