@@ -74,9 +74,10 @@ void WeighedTree::Splay(int word, NodeWeights& weights) {
 void WeighedTree::Relabel(int node, uint64_t code, int length) {
   const bool is_leaf = tree_.IsLeaf(node);
   if (is_leaf ? length <= kTableBits : length == kTableBits) {
-    const int target = is_leaf ? tree_.Letter(node) : kMaxWords + node;
+    const Entry entry{static_cast<uint8_t>(is_leaf ? length : 0),
+                      static_cast<uint8_t>(is_leaf ? tree_.Letter(node) : node)};
     for (size_t bits = code; bits < table_.size(); bits += size_t{1} << length) {
-      table_[bits] = static_cast<uint16_t>(target << 6 | length);
+      table_[bits] = entry;
     }
   }
   if (is_leaf) {

@@ -39,11 +39,13 @@ class WeighedTree {
 
   // `in` has kTableBits available. After a longer code it is refilled.
   size_t Read(BitReader& in) {
-    const size_t entry = table_[in.Peek(kTableBits)];
-    in.Skip(static_cast<int>(entry & 63));
-    size_t word = entry >> 6;
-    if (word >= kMaxWords) [[unlikely]] {
-      int node = static_cast<int>(word) - kMaxWords;
+    const Entry& entry = table_[in.Peek(kTableBits)];
+    const int length = entry.length;
+    size_t word = entry.target;
+    in.Skip(length);
+    if (length == 0) [[unlikely]] {
+      in.Skip(kTableBits);
+      int node = static_cast<int>(word);
       while (!tree_.IsLeaf(node)) node = tree_.Child(node, in.Bit());
       word = tree_.Letter(node);
       in.Refill();
@@ -61,6 +63,11 @@ class WeighedTree {
   static constexpr uint32_t kWordWeight = 16;
   using NodeWeights = std::array<uint32_t, 2 * kMaxWords>;
 
+  // A word and the length of its code; or 0, and the inner node that is kTableBits deep.
+  struct Entry {
+    uint8_t length, target;
+  };
+
   void Weigh(NodeWeights& weights) const;
   void Splay(int word, NodeWeights& weights);
   // Brings the tables up to date for all that is under a node.
@@ -70,9 +77,7 @@ class WeighedTree {
   std::array<uint32_t, kMaxWords> weights_;
   std::array<uint64_t, kMaxWords> codes_;
   std::array<uint16_t, kMaxWords> lengths_;
-  // A word, or kMaxWords plus an inner node; and in the low 6 bits, which is all that a shift
-  // looks at, the length of its code.
-  std::array<uint16_t, 1 << kTableBits> table_;
+  std::array<Entry, 1 << kTableBits> table_;
 };
 
 }  // namespace splaypix::core

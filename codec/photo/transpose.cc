@@ -95,6 +95,23 @@ HWY_INLINE void UnpackRow(const PackedRow& packed, size_t lane, uint32_t width, 
   std::memcpy(row + (width - 1) * kChannels, &packed[width - 1][lane], kChannels);
 }
 
+// Rows of pixels cross the curve and the tiles in an order that no processor foresees, so each is
+// fetched while the one above is worked on.
+template <int kChannels>
+HWY_INLINE void PrefetchLanesBelow(const TileGroup& group, const SquareWalk& curve, Point point) {
+  const int step = curve.StepAt({point.x, (point.y + 1) % int{kTileSide}});
+  for (int plane = 0; plane < kChannels; ++plane) {
+    __builtin_prefetch(&group.plane(plane).value[step]);
+  }
+}
+
+template <int kChannels>
+HWY_INLINE void PrefetchPixelsBelow(ConstPixelView image, Rect tile, uint32_t y) {
+  if (y + 1 >= tile.height) return;
+  const uint8_t* const row = image.Pixel(tile.x, tile.y + y + 1);
+  for (size_t at = 0; at < size_t{tile.width} * kChannels; at += 64) __builtin_prefetch(row + at);
+}
+
 template <int kChannels>
 void ShallowToLanes(ConstPixelView image, TileGroup& group) {
   const SquareWalk& curve = TileWalk();
@@ -106,6 +123,7 @@ void ShallowToLanes(ConstPixelView image, TileGroup& group) {
       const Rect tile = tiles[lane];
       if (y >= tile.height) continue;
       PackRow<kChannels>(image.Pixel(tile.x, tile.y + y), tile.width, lane, packed);
+      PrefetchPixelsBelow<kChannels>(image, tile, y);
     }
     for (uint32_t x = 0; x < kTileSide; ++x) {
       PixelLanes pixel;
@@ -114,6 +132,7 @@ void ShallowToLanes(ConstPixelView image, TileGroup& group) {
           pixel[c][lane] = static_cast<int16_t>((packed[x][lane] >> 8 * c & 255) << kFractionBits);
         }
       }
+      PrefetchLanesBelow<kChannels>(group, curve, {int(x), int(y)});
       ToPlanes<kChannels>(pixel, units, group, curve.StepAt({int(x), int(y)}));
     }
   }
@@ -128,6 +147,7 @@ void LanesToShallow(const TileGroup& group, PixelView image) {
   for (uint32_t y = 0; y < kTileSide; ++y) {
     for (uint32_t x = 0; x < kTileSide; ++x) {
       PixelLanes pixel;
+      PrefetchLanesBelow<kChannels>(group, curve, {int(x), int(y)});
       FromPlanes<kChannels>(group, curve.StepAt({int(x), int(y)}), units, pixel);
       for (int lane = 0; lane < kLanes; ++lane) {
         uint32_t word = 0;
@@ -141,6 +161,7 @@ void LanesToShallow(const TileGroup& group, PixelView image) {
       const Rect tile = tiles[lane];
       if (y >= tile.height) continue;
       UnpackRow<kChannels>(packed, lane, tile.width, image.Pixel(tile.x, tile.y + y));
+      PrefetchPixelsBelow<kChannels>(image, tile, y);
     }
   }
 }

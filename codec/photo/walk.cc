@@ -49,6 +49,7 @@ class Walker final : public PlaneWalker {
     const uint16_t* const taps = walk_.predictor.Taps(index);
     const int32_t* const weights = walk_.predictor.Weights(kGuides, index);
     step_.index = index;
+    if constexpr (kHasLayers) PrefetchTaps((index + 1) % kSteps);
     for (int lane = 0; lane < BusyLanes(); lane += Wide::kLanes) {
       Gather<kHasLayers>(index, taps, weights, lane);
       if constexpr (kHasLayers) {
@@ -87,6 +88,25 @@ class Walker final : public PlaneWalker {
   static HWY_INLINE const Row& At(const Plane::Rows& rows, size_t tap) {
     return *reinterpret_cast<const Row*>(reinterpret_cast<const char*>(rows.data()) +
                                          tap * Predictor::kTapUnit);
+  }
+
+  // The hidden layers give the next step's far neighbours time to reach the nearest cache.
+  HWY_INLINE void PrefetchTaps(int index) const {
+    const uint16_t* const taps = walk_.predictor.Taps(index);
+    for (int k = 0; k < kSize.value_taps; ++k) {
+      __builtin_prefetch(&At(plane_.value, taps[k]));
+      if (k < kSize.magnitude_taps) __builtin_prefetch(&At(plane_.residual, taps[k]));
+    }
+    for (int number = 0; number < kGuides; ++number) {
+      const Plane& guide = *walk_.guides[number];
+      __builtin_prefetch(&guide.residual[index]);
+      __builtin_prefetch(&guide.spread[index]);
+      for (int k = 0; k < kSize.guide_value_taps; ++k) {
+        const size_t tap = taps[kSize.value_taps + k];
+        __builtin_prefetch(&At(guide.value, tap));
+        if (k < kSize.guide_magnitude_taps) __builtin_prefetch(&At(guide.residual, tap));
+      }
+    }
   }
 
   HWY_NOINLINE void ShowSignals(int index, const uint16_t* taps, const int32_t* weights, int lane) {
