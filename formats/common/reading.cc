@@ -61,6 +61,10 @@ uint8_t* GrowToRow(Image& image, size_t y) {
   return image.samples.data() + y * row_bytes;
 }
 
+bool IsPadding(ByteSpan bytes) {
+  return std::ranges::all_of(bytes, [](uint8_t byte) { return byte == 0; });
+}
+
 void FlipRows(Image& image) {
   const PixelView pixels = image.view();
   for (uint32_t top = 0, bottom = pixels.height - 1; top < bottom; ++top, --bottom) {

@@ -47,6 +47,9 @@ class ReadContext {
 // rows that the file really holds. The address of a row never changes.
 uint8_t* GrowToRow(Image& image, size_t y);
 
+// Whether the bytes are all 0, so that nothing is lost with them.
+bool IsPadding(ByteSpan bytes);
+
 // Turns the image upside down.
 void FlipRows(Image& image);
 

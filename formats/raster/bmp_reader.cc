@@ -71,19 +71,23 @@ void CheckLayout(const Header& header) {
   }
 }
 
-void ReadColourSpace(ByteSpan file, const Header& header, ImageInfo& info, ReadContext& context) {
+// Returns where the profile ends, or 0 without one.
+size_t ReadColourSpace(ByteSpan file, const Header& header, ImageInfo& info, ReadContext& context) {
   constexpr uint32_t kCalibrated = 0, kEmbedded = 0x4D424544, kLinked = 0x4C494E4B;
-  if (header.bytes.size() < 108) return;
+  if (header.bytes.size() < 108) return 0;
   const uint32_t space = header.Field(56);
   const bool has_red_primary = header.Field(60) != 0;
   if (space == kEmbedded && header.Field(116) != 0) {
     const size_t at = kFileHeaderBytes + header.Field(112);
     context.AddChunk(info, IccChunk(Part(file, at, header.Field(116))));
-  } else if (space == kLinked) {
+    return at + header.Field(116);
+  }
+  if (space == kLinked) {
     context.Warn("its link to a colour profile in another file is not kept");
   } else if (space == kCalibrated && has_red_primary) {
     context.Warn("its gamma and colour primaries are not kept");
   }
+  return 0;
 }
 
 Chunk ReadPalette(ByteSpan file, const Header& header) {
@@ -99,8 +103,8 @@ Chunk ReadPalette(ByteSpan file, const Header& header) {
   return palette;
 }
 
-// Pixels that the runs skip keep index 0.
-void ReadRuns(ByteSpan data, int bits, Image& image) {
+// Pixels that the runs skip keep index 0. Returns the number of bytes that they take.
+size_t ReadRuns(ByteSpan data, int bits, Image& image) {
   ByteReader reader(data);
   const size_t width = image.info.width, height = image.info.height;
   size_t x = 0, y = 0;
@@ -129,16 +133,21 @@ void ReadRuns(ByteSpan data, int bits, Image& image) {
     }
   }
   GrowToRow(image, height - 1);
+  // The marks that end the last row and the image need not have been read.
+  constexpr size_t kMarkBytes = 4;
+  return data.size() - reader.rest().size() + kMarkBytes;
 }
 
-void ReadIndices(ByteSpan file, const Header& header, Image& image, ReadContext& context) {
+// This and ReadColours() return the number of bytes that the pixels take.
+size_t ReadIndices(ByteSpan file, const Header& header, Image& image, ReadContext& context) {
   ImageInfo& info = image.info;
   const int bits = static_cast<int>(header.bits());
   info.indexed = true;
   info.format = {1, (1U << bits) - 1};
   Chunk palette = ReadPalette(file, header);
+  size_t size = header.stride() * info.height;
   if (header.compression() == kNone) {
-    const ByteSpan rows = Part(file, header.pixels_at, header.stride() * info.height);
+    const ByteSpan rows = Part(file, header.pixels_at, size);
     for (uint32_t y = 0; y < info.height; ++y) {
       uint8_t* row = GrowToRow(image, y);
       const uint8_t* packed = &rows[y * header.stride()];
@@ -146,10 +155,11 @@ void ReadIndices(ByteSpan file, const Header& header, Image& image, ReadContext&
       context.Passed(header.pixels_at + y * header.stride());
     }
   } else {
-    ReadRuns(Part(file, header.pixels_at, file.size() - header.pixels_at), bits, image);
+    size = ReadRuns(Part(file, header.pixels_at, file.size() - header.pixels_at), bits, image);
   }
   CoverIndices(image.samples, palette);
   context.AddChunk(info, std::move(palette));
+  return size;
 }
 
 std::array<uint32_t, 4> ReadMasks(ByteSpan file, const Header& header) {
@@ -169,7 +179,7 @@ std::array<uint32_t, 4> ReadMasks(ByteSpan file, const Header& header) {
   return masks;
 }
 
-void ReadColours(ByteSpan file, const Header& header, Image& image, ReadContext& context) {
+size_t ReadColours(ByteSpan file, const Header& header, Image& image, ReadContext& context) {
   ImageInfo& info = image.info;
   const size_t pixel_bytes = header.bits() / 8, stride = header.stride();
   const ByteSpan rows = Part(file, header.pixels_at, stride * info.height);
@@ -196,6 +206,7 @@ void ReadColours(ByteSpan file, const Header& header, Image& image, ReadContext&
     }
     context.Passed(header.pixels_at + y * stride);
   }
+  return rows.size();
 }
 
 }  // namespace
@@ -212,11 +223,14 @@ Image ReadBmp(ByteSpan file, ReadContext& context) {
   info.width = header.width();
   info.height = std::abs(header.height());
   info.source = SourceFormat::kBmp;
-  ReadColourSpace(file, header, info, context);
+  const size_t profile_end = ReadColourSpace(file, header, info, context);
   if (header.Signed(24) > 0 && header.Signed(28) > 0) {
     context.AddChunk(info, DensityChunk(header.Field(24), header.Field(28)));
   }
-  (header.bits() <= 8 ? ReadIndices : ReadColours)(file, header, image, context);
+  const size_t pixel_bytes =
+      (header.bits() <= 8 ? ReadIndices : ReadColours)(file, header, image, context);
+  const size_t end = std::clamp(header.pixels_at + pixel_bytes, profile_end, file.size());
+  if (!IsPadding(file.subspan(end))) context.Warn("the bytes after the BMP's pixels are not kept");
   if (header.height() > 0) FlipRows(image);
   return image;
 }

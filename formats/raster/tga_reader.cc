@@ -113,11 +113,16 @@ void DropPadding(Image& image) {
   image.info.format.channels = 3;
 }
 
-bool HasExtensions(ByteSpan file) {
-  constexpr size_t kFooterBytes = 26;
-  if (file.size() < kFooterBytes || !TextOf(file).ends_with("TRUEVISION-XFILE.\0"sv)) return false;
-  const ByteSpan offsets = file.last(kFooterBytes).first(8);
-  return std::count(offsets.begin(), offsets.end(), 0) < 8;
+// `tail` is all that follows the pixels. A footer that points to nothing is no loss.
+void WarnOfTail(ByteSpan tail, ReadContext& context) {
+  constexpr size_t kFooterBytes = 26, kOffsetBytes = 8;
+  if (tail.size() >= kFooterBytes && TextOf(tail).ends_with("TRUEVISION-XFILE.\0"sv)) {
+    if (!IsPadding(tail.last(kFooterBytes).first(kOffsetBytes))) {
+      return context.Warn("its TGA extension area (author, gamma) is not kept");
+    }
+    tail = tail.first(tail.size() - kFooterBytes);
+  }
+  if (!IsPadding(tail)) context.Warn("the bytes after the TGA's pixels are not kept");
 }
 
 }  // namespace
@@ -142,7 +147,6 @@ Image ReadTga(ByteSpan file, ReadContext& context) {
     ThrowUnsupportedFile("a TGA with 16-bit palette indices is not supported");
   }
   context.Admit(header.width, header.height);
-  if (HasExtensions(file)) context.Warn("its TGA extension area (author, gamma) is not kept");
   Image image;
   ImageInfo& info = image.info;
   info.width = header.width;
@@ -155,6 +159,7 @@ Image ReadTga(ByteSpan file, ReadContext& context) {
   const Bytes map =
       CopyOf(reader.Take(size_t{header.map_size} * header.has_map * ((header.map_bits + 7) / 8)));
   ReadPixels(reader, file.size(), header, image, context);
+  WarnOfTail(reader.rest(), context);
   if (info.indexed) ReadPalette(map, header, image, context);
   if (info.format.channels == 4 && header.alpha_bits() < 8) DropPadding(image);
   if (!header.top_first()) FlipRows(image);

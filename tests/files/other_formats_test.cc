@@ -164,6 +164,23 @@ TEST(ImageFile, ACommentIsNotCutInSilence) {
   }
 }
 
+TEST(ImageFile, BytesAfterThePixelsAreNamedUnlessTheyArePadding) {
+  for (const char* format : {"bmp", "tga"}) {
+    for (const Bytes& file : Assortment(format)) {
+      EXPECT_EQ(Warnings(Join({file, Bytes(9)})), "") << format;
+      EXPECT_TRUE(Mentions(Warnings(Join({file, Text("appended")})), "bytes after")) << format;
+    }
+  }
+}
+
+TEST(Tga, AFooterIsNamedOnlyWhereSomethingIsLost) {
+  const Bytes file = Tga({3, 1, 1, 8, 32, 0, {}, {9}}), mark = Text("TRUEVISION-XFILE.\0"sv);
+  EXPECT_EQ(Warnings(Join({file, Bytes(8), mark})), "");
+  EXPECT_TRUE(Mentions(Warnings(Join({file, Text("x"), Bytes(8), mark})), "bytes after"));
+  EXPECT_TRUE(
+      Mentions(Warnings(Join({file, Bytes(495), Little(19), Bytes(4), mark})), "extension area"));
+}
+
 TEST(ImageFile, NoTruncationPassesInSilence) {
   for (const char* format : {"png", "bmp", "tga", "gif", "jpeg"}) {
     for (const Bytes& file : Assortment(format)) {
