@@ -218,8 +218,8 @@ class Pillow(HostTest):
 
     def test_several_images_are_frames(self):
         frames = ImageSequence.Iterator(self.opened("two.spz"))
-        pixels = [np.asarray(frame).reshape(-1, 3).tolist() for frame in frames]
-        self.assertEqual(pixels, [[[1, 2, 3]], [[4, 5, 6], [7, 8, 9]]])
+        pixels = [np.asarray(frame).tolist() for frame in frames]
+        self.assertEqual(pixels, [[[[1, 2, 3]]], [[[4, 5, 6], [7, 8, 9]]]])
 
     def test_an_image_can_be_pickled(self):
         self.assertSame(pickle.loads(pickle.dumps(self.opened("rgba.spz"))), rgba8("rgba"))
