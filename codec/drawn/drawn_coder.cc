@@ -2,12 +2,12 @@
 
 #include <memory>
 
-#include "codec/drawn/counting_coder.h"
+#include "codec/drawn/counting/counting_coder.h"
 #include "codec/drawn/header.h"
-#include "codec/drawn/mixing_coder.h"
-#include "codec/drawn/patch_chooser.h"
-#include "codec/drawn/patch_coder.h"
-#include "codec/drawn/two_colour_coder.h"
+#include "codec/drawn/mixing/mixing_coder.h"
+#include "codec/drawn/mixing/two_colour_coder.h"
+#include "codec/drawn/patches/patch_chooser.h"
+#include "codec/drawn/patches/patch_coder.h"
 
 namespace splaypix::core {
 namespace drawn {

@@ -1,5 +1,5 @@
-// The coder for screenshots, icons, pixel art, palettes and scans. docs/drawn-coder.md specifies
-// it.
+// The coder for screenshots, icons, pixel art, palettes and scans. docs/spec/drawn-coder.md
+// specifies it.
 #pragma once
 
 #include <cstdint>

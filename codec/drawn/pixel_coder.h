@@ -4,8 +4,8 @@
 #include <array>
 #include <cstdint>
 
-#include "codec/drawn/scene.h"
-#include "codec/drawn/stencils.h"
+#include "codec/drawn/patches/scene.h"
+#include "codec/drawn/prediction/stencils.h"
 
 namespace splaypix::core::drawn {
 

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "codec/photo/arithmetic_letters.h"
-#include "codec/photo/cost_meter.h"
-#include "codec/photo/model.h"
-#include "codec/photo/tile_group.h"
-#include "codec/photo/word_streams.h"
+#include "codec/photo/entropy/arithmetic_letters.h"
+#include "codec/photo/entropy/cost_meter.h"
+#include "codec/photo/entropy/word_streams.h"
+#include "codec/photo/lanes/tile_group.h"
+#include "codec/photo/models/model.h"
 #include "codec/planes/colour_transform.h"
 
 namespace splaypix::core {

@@ -51,9 +51,9 @@ bool IsAllowed(const std::string& path, const std::string& line) {
 TEST(Layers, TheRuleTellsGoodIncludesFromBad) {
   EXPECT_TRUE(IsAllowed("codec/a.cc", "#include \"curves/hilbert.h\""));
   EXPECT_TRUE(IsAllowed("curves/a.cc", "#include <hwy/highway.h>"));
-  EXPECT_FALSE(IsAllowed("codec/a.cc", "#include \"formats/spz/image.h\""));
+  EXPECT_FALSE(IsAllowed("codec/a.cc", "#include \"formats/container/image.h\""));
   EXPECT_FALSE(IsAllowed("curves/a.cc", "#include \"../codec/base/bytes.h\""));
-  EXPECT_FALSE(IsAllowed("formats/plugins/a.cc", "#include <formats/spz/reader.h>"));
+  EXPECT_FALSE(IsAllowed("formats/plugins/a.cc", "#include <formats/container/reader.h>"));
   EXPECT_FALSE(IsAllowed("tools/spzview/a.cc", "#include \"codec/base/bytes.h\""));
 }
 

@@ -6,7 +6,7 @@
 #include <fstream>
 #include <random>
 
-#include "formats/image_file.h"
+#include "formats/other_formats/image_file.h"
 
 namespace splaypix::core {
 namespace {

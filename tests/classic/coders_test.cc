@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "codec/entropy/bit_io.h"
-#include "formats/bytes/byte_file.h"
-#include "formats/common/text.h"
+#include "formats/byte_files/byte_file.h"
+#include "formats/other_formats/common/text.h"
 #include "tools/papers/sources.h"
 
 namespace splaypix::core {

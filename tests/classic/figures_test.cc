@@ -7,7 +7,7 @@
 #include "codec/classic/coders.h"
 #include "codec/entropy/huffman_code.h"
 #include "codec/entropy/vitter_tree.h"
-#include "formats/common/text.h"
+#include "formats/other_formats/common/text.h"
 #include "tools/papers/sources.h"
 
 namespace splaypix::core {

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "formats/spz/reader.h"
-#include "formats/spz/writer.h"
+#include "formats/container/reader.h"
+#include "formats/container/writer.h"
 
 namespace splaypix::core {
 

@@ -1,6 +1,6 @@
-// The bytes that docs/container.md specifies, what later versions may add, and the limits.
-#include "formats/spz/checksum.h"
-#include "formats/spz/deflate.h"
+// The bytes that docs/spec/container.md specifies, what later versions may add, and the limits.
+#include "formats/container/checksum.h"
+#include "formats/container/deflate.h"
 #include "tests/container/fixtures.h"
 
 namespace splaypix::core {

@@ -1,6 +1,6 @@
-#include "formats/spz/metadata.h"
+#include "formats/container/metadata.h"
 
-#include "formats/spz/colour_record.h"
+#include "formats/container/colour_record.h"
 #include "tests/container/fixtures.h"
 
 namespace splaypix::core {

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "codec/drawn/palette_ranks.h"
+#include "codec/drawn/mixing/two_colour_coder.h"
+#include "codec/drawn/prediction/palette_ranks.h"
 #include "codec/drawn/recency_list.h"
-#include "codec/drawn/two_colour_coder.h"
 
 namespace splaypix::core {
 namespace {

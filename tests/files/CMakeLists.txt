@@ -1,6 +1,9 @@
 find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 
+find_package(JPEG REQUIRED)
+find_package(PNG REQUIRED)
+
 add_library(splaypix_fixtures STATIC fixtures.cc)
 target_link_libraries(
   splaypix_fixtures
@@ -17,7 +20,7 @@ splaypix_test(
 find_path(SPLAYPIX_STB_HEADERS stb_image.h PATH_SUFFIXES stb)
 if(SPLAYPIX_STB_HEADERS)
   splaypix_test(stb_inflate_test SOURCES stb_inflate_test.cc
-                                         "${PROJECT_SOURCE_DIR}/formats/spz/inflate_with_stb.cc")
+                                         "${PROJECT_SOURCE_DIR}/formats/container/inflate_with_stb.cc")
   target_include_directories(stb_inflate_test SYSTEM PRIVATE "${SPLAYPIX_STB_HEADERS}")
 endif()
 

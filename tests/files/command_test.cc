@@ -1,6 +1,6 @@
 // What comes back from the spz command.
-#include "formats/common/metadata.h"
-#include "formats/spz/writer.h"
+#include "formats/container/writer.h"
+#include "formats/other_formats/common/metadata.h"
 #include "tests/files/shell.h"
 #include "tools/spz/compare.h"
 #include "tools/spz/console.h"

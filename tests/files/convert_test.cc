@@ -1,6 +1,6 @@
-#include "formats/convert.h"
+#include "formats/other_formats/convert.h"
 
-#include "formats/common/metadata.h"
+#include "formats/other_formats/common/metadata.h"
 #include "tests/files/expect.h"
 
 namespace splaypix::fixtures {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/image_file.h"
+#include "formats/other_formats/image_file.h"
 #include "tests/files/fixtures.h"
 
 namespace splaypix::fixtures {

@@ -13,8 +13,8 @@
 // This needs <cstdio> before it.
 #include <jpeglib.h>
 
-#include "formats/common/byte_order.h"
-#include "formats/common/text.h"
+#include "formats/other_formats/common/byte_order.h"
+#include "formats/other_formats/common/text.h"
 
 namespace splaypix::fixtures {
 

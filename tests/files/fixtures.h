@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "codec/base/bytes.h"
-#include "formats/spz/image.h"
+#include "formats/container/image.h"
 
 namespace splaypix::fixtures {
 

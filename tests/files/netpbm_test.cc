@@ -1,5 +1,5 @@
-#include "formats/netpbm/netpbm.h"
-#include "formats/common/text.h"
+#include "formats/other_formats/netpbm/netpbm.h"
+#include "formats/other_formats/common/text.h"
 #include "tests/files/expect.h"
 
 namespace splaypix::fixtures {

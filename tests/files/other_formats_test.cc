@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "formats/common/metadata.h"
+#include "formats/other_formats/common/metadata.h"
 #include "tests/files/expect.h"
 
 namespace splaypix::fixtures {

@@ -1,8 +1,8 @@
 #include <algorithm>
 
-#include "formats/common/metadata.h"
-#include "formats/common/text.h"
-#include "formats/png/png_writer.h"
+#include "formats/other_formats/common/metadata.h"
+#include "formats/other_formats/common/text.h"
+#include "formats/other_formats/png/png_writer.h"
 #include "tests/files/expect.h"
 
 namespace splaypix::fixtures {

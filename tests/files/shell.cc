@@ -6,7 +6,7 @@
 #include <fstream>
 #include <set>
 
-#include "formats/common/text.h"
+#include "formats/other_formats/common/text.h"
 
 namespace splaypix::fixtures {
 

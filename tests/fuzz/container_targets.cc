@@ -1,11 +1,11 @@
 // Our own formats: .spz and the files of `spz bytes`, each with and without its checksums.
 #include "codec/classic/classic_image.h"
-#include "formats/bytes/byte_file.h"
-#include "formats/common/metadata.h"
-#include "formats/convert.h"
-#include "formats/image_file.h"
-#include "formats/spz/reader.h"
-#include "formats/spz/writer.h"
+#include "formats/byte_files/byte_file.h"
+#include "formats/container/reader.h"
+#include "formats/container/writer.h"
+#include "formats/other_formats/common/metadata.h"
+#include "formats/other_formats/convert.h"
+#include "formats/other_formats/image_file.h"
 #include "tests/files/fixtures.h"
 #include "tests/fuzz/targets.h"
 

@@ -6,7 +6,7 @@
 #include <fstream>
 #include <string_view>
 
-#include "formats/common/text.h"
+#include "formats/other_formats/common/text.h"
 #include "tests/fuzz/targets.h"
 
 namespace splaypix::fuzz {

@@ -1,11 +1,11 @@
 // The readers of other formats. What they accept must also survive being written and read again.
 #include <algorithm>
 
-#include "formats/common/metadata.h"
-#include "formats/convert.h"
-#include "formats/identify.h"
-#include "formats/image_file.h"
-#include "formats/netpbm/netpbm.h"
+#include "formats/other_formats/common/metadata.h"
+#include "formats/other_formats/convert.h"
+#include "formats/other_formats/identify.h"
+#include "formats/other_formats/image_file.h"
+#include "formats/other_formats/netpbm/netpbm.h"
 #include "tests/files/fixtures.h"
 #include "tests/fuzz/targets.h"
 

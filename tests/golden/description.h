@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "formats/spz/image.h"
+#include "formats/container/image.h"
 #include "tests/golden/golden_list.h"
 
 namespace splaypix::golden {

@@ -5,10 +5,10 @@
 
 #include "codec/block/photo_tiles.h"
 #include "codec/planes/near_lossless.h"
-#include "formats/bytes/byte_file.h"
-#include "formats/spz/checksum.h"
-#include "formats/spz/header.h"
-#include "formats/spz/sections.h"
+#include "formats/byte_files/byte_file.h"
+#include "formats/container/checksum.h"
+#include "formats/container/header.h"
+#include "formats/container/sections.h"
 #include "tests/golden/description.h"
 
 namespace splaypix::golden {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "codec/classic/coders.h"
-#include "formats/spz/writer.h"
+#include "formats/container/writer.h"
 
 namespace splaypix::golden {
 

@@ -3,9 +3,9 @@
 #include <set>
 
 #include "codec/base/simd.h"
-#include "formats/bytes/byte_file.h"
-#include "formats/spz/reader.h"
-#include "formats/spz/writer.h"
+#include "formats/byte_files/byte_file.h"
+#include "formats/container/reader.h"
+#include "formats/container/writer.h"
 #include "tests/golden/description.h"
 
 namespace splaypix::golden {

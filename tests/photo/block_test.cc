@@ -2,8 +2,8 @@
 
 #include "codec/block/block_codec.h"
 #include "codec/block/tile_choice.h"
-#include "formats/spz/reader.h"
-#include "formats/spz/writer.h"
+#include "formats/container/reader.h"
+#include "formats/container/writer.h"
 #include "tests/photo/pictures.h"
 
 namespace splaypix::core {

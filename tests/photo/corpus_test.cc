@@ -6,7 +6,7 @@
 #include <map>
 #include <sstream>
 
-#include "formats/spz/writer.h"
+#include "formats/container/writer.h"
 #include "tools/common/files.h"
 
 namespace splaypix::core {

@@ -6,7 +6,7 @@
 #include <random>
 
 #include "codec/base/simd.h"
-#include "codec/photo/model.h"
+#include "codec/photo/models/model.h"
 #include "tests/photo/pictures.h"
 
 namespace splaypix::core {

@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "codec/base/level.h"
-#include "formats/spz/image.h"
+#include "formats/container/image.h"
 
 namespace splaypix::core {
 

@@ -1,4 +1,4 @@
-// docs/container.md
+// docs/spec/container.md
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 

@@ -1,4 +1,4 @@
-// docs/drawn-coder.md: the header and the patches.
+// docs/spec/drawn-coder.md: the header and the patches.
 #include "tests/reference/decoder.h"
 #include "tests/reference/drawn_state.h"
 

@@ -1,4 +1,4 @@
-// docs/drawn-coder.md: "Model 0: counting".
+// docs/spec/drawn-coder.md: "Model 0: counting".
 #include "tests/reference/drawn_prediction.h"
 
 namespace splaypix::reference {

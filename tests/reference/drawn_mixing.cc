@@ -1,4 +1,4 @@
-// docs/drawn-coder.md: mixed decisions, and models 1 to 3, which are made of them.
+// docs/spec/drawn-coder.md: mixed decisions, and models 1 to 3, which are made of them.
 #include "tests/reference/drawn_prediction.h"
 
 namespace splaypix::reference {

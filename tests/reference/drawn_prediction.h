@@ -1,4 +1,4 @@
-// docs/drawn-coder.md: "Prediction", for one pixel.
+// docs/spec/drawn-coder.md: "Prediction", for one pixel.
 #pragma once
 
 #include "tests/reference/drawn_state.h"

@@ -1,4 +1,4 @@
-// docs/drawn-coder.md: the notation, the priors, and what the patches and all models share.
+// docs/spec/drawn-coder.md: the notation, the priors, and what the patches and all models share.
 #pragma once
 
 #include <functional>

@@ -1,4 +1,4 @@
-// The range decoder and the splayed counts: "Entropy coding" in docs/drawn-coder.md.
+// The range decoder and the splayed counts: "Entropy coding" in docs/spec/drawn-coder.md.
 #pragma once
 
 #include "tests/reference/basics.h"

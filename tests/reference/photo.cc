@@ -1,4 +1,4 @@
-// docs/photo-coder.md: the stream, the models and the walk.
+// docs/spec/photo-coder.md: the stream, the models and the walk.
 #include <optional>
 
 #include "tests/reference/decoder.h"

@@ -1,4 +1,4 @@
-// docs/photo-coder.md: the priors and the two entropy stages.
+// docs/spec/photo-coder.md: the priors and the two entropy stages.
 #pragma once
 
 #include <deque>

@@ -4,7 +4,7 @@
 #include <fstream>
 #include <iterator>
 
-#include "formats/spz/writer.h"
+#include "formats/container/writer.h"
 #include "tests/golden/golden_list.h"
 #include "tests/photo/pictures.h"
 #include "tests/reference/decoder.h"

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "formats/spz/metadata.h"
+#include "formats/container/metadata.h"
 
 namespace splaypix::bench {
 

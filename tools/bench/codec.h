@@ -7,7 +7,7 @@
 
 #include "codec/base/bytes.h"
 #include "codec/base/level.h"
-#include "formats/spz/image.h"
+#include "formats/container/image.h"
 
 namespace splaypix::bench {
 

@@ -8,7 +8,7 @@
 #include <stdexcept>
 
 #include "codec/base/simd.h"
-#include "formats/common/text.h"
+#include "formats/other_formats/common/text.h"
 #include "tools/bench/codec.h"
 #include "tools/bench/measure.h"
 #include "tools/bench/plot.h"

@@ -5,7 +5,7 @@
 #include <cstring>
 #include <stdexcept>
 
-#include "formats/spz/metadata.h"
+#include "formats/container/metadata.h"
 #include "tools/bench/codec.h"
 
 namespace splaypix::bench {

@@ -1,6 +1,6 @@
 // Our own levels, through the container's writer and reader, with all their checksums.
-#include "formats/spz/reader.h"
-#include "formats/spz/writer.h"
+#include "formats/container/reader.h"
+#include "formats/container/writer.h"
 #include "tools/bench/codec.h"
 
 namespace splaypix::bench {

@@ -6,8 +6,8 @@
 #include <cstring>
 #include <fstream>
 
-#include "formats/image_file.h"
-#include "formats/spz/metadata.h"
+#include "formats/container/metadata.h"
+#include "formats/other_formats/image_file.h"
 
 namespace splaypix::tools {
 namespace {

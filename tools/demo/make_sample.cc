@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include "formats/image_file.h"
+#include "formats/other_formats/image_file.h"
 #include "tools/common/files.h"
 
 namespace {

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "formats/spz/metadata.h"
+#include "formats/container/metadata.h"
 #include "tools/common/files.h"
 
 namespace {

@@ -7,7 +7,7 @@
 
 #include "codec/classic/classic_image.h"
 #include "codec/entropy/verhoeff.h"
-#include "formats/spz/writer.h"
+#include "formats/container/writer.h"
 #include "tools/common/files.h"
 #include "tools/papers/sources.h"
 

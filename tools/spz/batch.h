@@ -7,7 +7,7 @@
 #include <string>
 
 #include "codec/base/workers.h"
-#include "formats/spz/progress.h"
+#include "formats/container/progress.h"
 #include "tools/spz/console.h"
 #include "tools/spz/options.h"
 #include "tools/spz/plan.h"

@@ -7,7 +7,7 @@
 
 #include "codec/base/workers.h"
 #include "codec/entropy/huffman_code.h"
-#include "formats/bytes/byte_file.h"
+#include "formats/byte_files/byte_file.h"
 #include "tools/spz/batch.h"
 #include "tools/spz/console.h"
 #include "tools/spz/input_file.h"

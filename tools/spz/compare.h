@@ -4,7 +4,7 @@
 #include <span>
 
 #include "codec/base/workers.h"
-#include "formats/spz/reader.h"
+#include "formats/container/reader.h"
 
 namespace splaypix::command {
 

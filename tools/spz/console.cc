@@ -8,7 +8,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "formats/common/text.h"
+#include "formats/other_formats/common/text.h"
 #include "tools/spz/descriptor.h"
 #include "tools/spz/escape.h"
 

@@ -2,10 +2,10 @@
 #include <string>
 #include <vector>
 
-#include "formats/common/metadata.h"
-#include "formats/convert.h"
-#include "formats/netpbm/netpbm.h"
-#include "formats/png/png_writer.h"
+#include "formats/other_formats/common/metadata.h"
+#include "formats/other_formats/convert.h"
+#include "formats/other_formats/netpbm/netpbm.h"
+#include "formats/other_formats/png/png_writer.h"
 #include "tools/spz/actions.h"
 #include "tools/spz/output_file.h"
 #include "tools/spz/spz_input.h"

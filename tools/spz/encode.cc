@@ -3,11 +3,11 @@
 #include <string>
 #include <vector>
 
-#include "formats/common/metadata.h"
-#include "formats/identify.h"
-#include "formats/image_file.h"
-#include "formats/netpbm/netpbm.h"
-#include "formats/spz/writer.h"
+#include "formats/container/writer.h"
+#include "formats/other_formats/common/metadata.h"
+#include "formats/other_formats/identify.h"
+#include "formats/other_formats/image_file.h"
+#include "formats/other_formats/netpbm/netpbm.h"
 #include "tools/spz/actions.h"
 #include "tools/spz/batch.h"
 #include "tools/spz/compare.h"

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdio>
 
-#include "formats/common/text.h"
+#include "formats/other_formats/common/text.h"
 
 namespace splaypix::command {
 namespace {

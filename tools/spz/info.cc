@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "formats/common/metadata.h"
-#include "formats/common/text.h"
+#include "formats/other_formats/common/metadata.h"
+#include "formats/other_formats/common/text.h"
 #include "tools/spz/actions.h"
 #include "tools/spz/escape.h"
 #include "tools/spz/spz_input.h"

@@ -10,7 +10,7 @@
 #include "codec/base/level.h"
 #include "codec/base/pixels.h"
 #include "codec/classic/classic_image.h"
-#include "formats/spz/image.h"
+#include "formats/container/image.h"
 
 namespace splaypix::command {
 

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "formats/identify.h"
-#include "formats/spz/reader.h"
+#include "formats/container/reader.h"
+#include "formats/other_formats/identify.h"
 #include "tools/spz/batch.h"
 #include "tools/spz/input_file.h"
 

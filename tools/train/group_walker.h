@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "codec/photo/tile_group.h"
+#include "codec/photo/lanes/tile_group.h"
 #include "tools/train/tile_source.h"
 
 namespace splaypix::train {

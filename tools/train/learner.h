@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "codec/photo/architecture.h"
-#include "codec/photo/lanes.h"
+#include "codec/photo/lanes/lanes.h"
+#include "codec/photo/models/architecture.h"
 #include "tools/train/random.h"
 
 namespace splaypix::train {

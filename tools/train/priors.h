@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codec/photo/model_data.h"
+#include "codec/photo/models/model_data.h"
 #include "tools/train/group_walker.h"
 
 namespace splaypix::train {

@@ -5,7 +5,7 @@
 #include <map>
 #include <vector>
 
-#include "codec/photo/predictor.h"
+#include "codec/photo/models/kernel_tables.h"
 
 namespace splaypix::train {
 namespace {

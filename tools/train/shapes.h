@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codec/photo/model_data.h"
+#include "codec/photo/models/model_data.h"
 
 namespace splaypix::train {
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "formats/spz/image.h"
+#include "formats/container/image.h"
 #include "tools/train/random.h"
 
 namespace splaypix::train {

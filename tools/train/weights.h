@@ -2,7 +2,7 @@
 
 #include <ostream>
 
-#include "codec/photo/model_data.h"
+#include "codec/photo/models/model_data.h"
 #include "tools/train/group_walker.h"
 
 namespace splaypix::train {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "codec/drawn/drawn_coder.h"
-#include "formats/spz/metadata.h"
+#include "formats/container/metadata.h"
 #include "tools/common/files.h"
 #include "tools/train_drawn/fitting.h"
 

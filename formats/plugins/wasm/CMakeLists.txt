@@ -37,7 +37,7 @@ if(NOT EMSCRIPTEN)
 endif()
 
 set(code_options -msimd128 -fwasm-exceptions)
-target_sources(splaypix_core PRIVATE "${PROJECT_SOURCE_DIR}/formats/spz/inflate_with_stb.cc")
+target_sources(splaypix_core PRIVATE "${PROJECT_SOURCE_DIR}/formats/container/inflate_with_stb.cc")
 target_include_directories(splaypix_core SYSTEM PUBLIC "${SPLAYPIX_WASM_HEADERS}")
 target_compile_options(splaypix_core PUBLIC ${code_options}
                                             "-include${CMAKE_CURRENT_SOURCE_DIR}/library_gaps.h")

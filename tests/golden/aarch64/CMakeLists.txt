@@ -6,6 +6,6 @@ set(root "${PROJECT_SOURCE_DIR}/../../..")
 
 add_subdirectory("${root}" splaypix EXCLUDE_FROM_ALL)
 find_package(GTest REQUIRED CONFIG)
-add_executable(golden_test ../golden_test.cc "${root}/formats/bytes/byte_file.cc")
+add_executable(golden_test ../golden_test.cc "${root}/formats/byte_files/byte_file.cc")
 target_link_libraries(golden_test PRIVATE splaypix_core GTest::gtest_main)
 target_compile_definitions(golden_test PRIVATE GOLDEN_FOLDER="${PROJECT_SOURCE_DIR}/../files")

@@ -1,0 +1,150 @@
+// Single pixels of scans, masks and other images of two colours. A pixel is one yes or no, and its
+// Markov states are the known pixels within several distances of it, up to a 7×7 square.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <type_traits>
+#include <utility>
+
+#include "codec/drawn/mixing/mixer.h"
+#include "codec/drawn/pixel_coder.h"
+
+namespace splaypix::core::drawn {
+
+// A 7×7 square of bits, a byte to a row, with the top left in bit 0.
+using BitSquare = uint64_t;
+
+// The pixels whose squared distance from the middle is at most `reach`.
+constexpr BitSquare Disc(int reach) {
+  BitSquare disc = 0;
+  for (int y = -3; y <= 3; ++y) {
+    for (int x = -3; x <= 3; ++x)
+      disc |= BitSquare{x * x + y * y <= reach} << (8 * (y + 3) + x + 3);
+  }
+  return disc;
+}
+
+// Undoes a Stencil's turn.
+constexpr BitSquare Unturned(BitSquare square, int turn) {
+  const auto swap = [&square](BitSquare lower, int distance) {
+    const BitSquare differs = (square ^ square >> distance) & lower;
+    square ^= differs | differs << distance;
+  };
+  if ((turn & 4) != 0) square = __builtin_bswap64(square) >> 8;
+  if ((turn & 2) != 0) {
+    for (int x = 0; x < 3; ++x) swap(BitSquare{0x0101010101010101} << x, 6 - 2 * x);
+  }
+  if ((turn & 1) != 0) {
+    swap(0x00AA00AA00AA00AA, 7);
+    swap(0x0000CCCC0000CCCC, 14);
+    swap(0x00000000F0F0F0F0, 28);
+  }
+  return square;
+}
+
+// kWide has more states, for level max.
+template <typename Colour, typename Coder, bool kWide>
+class TwoColourCoder final : public PixelCoder<Colour, Coder> {
+ public:
+  TwoColourCoder(const std::array<uint64_t, 2>& colours, size_t pixels, const Priors& priors)
+      : colours_{static_cast<Colour>(colours[0]), static_cast<Colour>(colours[1])},
+        mixer_(priors, std::clamp(Octave(pixels) + 1, 10, kWide ? 22 : 19)) {}
+
+  void Code(Coder& coder, Scene<Colour>& scene, const Cell<Colour>& cell) override {
+    Colour* corner = scene.canvas.At(cell.patch.corner);
+    Survey(scene, cell);
+    for (int i = 0; i < cell.count; ++i) {
+      const Stencil& stencil = cell.plan.stencils[i];
+      const bool truth = Coder::kEncodes && cell.truth[stencil.offset] != colours_[0];
+      const bool second = mixer_.Code(coder, Weigh(corner + stencil.offset, stencil), truth);
+      corner[stencil.offset] = colours_[second];
+      known_[stencil.y + kReach] |= 1U << (stencil.x + kReach);
+      ink_[stencil.y + kReach] |= uint32_t{second} << (stencil.x + kReach);
+    }
+  }
+
+ private:
+  static constexpr int kReach = 3, kSpan = kCellSide + 2 * kReach;
+  using Rows = std::array<uint32_t, kSpan>;
+
+  struct Context {
+    int reach;
+    bool turned;  // into the standard position
+  };
+  static constexpr int kContexts = kWide ? 9 : 3;
+  static constexpr std::array<Context, 9> kContextList{{{5, false},
+                                                        {9, true},
+                                                        {13, false},
+                                                        {2, false},
+                                                        {5, true},
+                                                        {8, false},
+                                                        {10, false},
+                                                        {13, true},
+                                                        {18, false}}};
+  using InkMixer = Mixer<Table::kInkChances, kWide ? Table::kWideInkWeights : Table::kInkWeights, 0,
+                         2, kContexts>;
+
+  // Reads the cell's surroundings into `known_` and `ink_`.
+  void Survey(const Scene<Colour>& scene, const Cell<Colour>& cell) {
+    const Point corner = cell.patch.corner;
+    std::array<uint32_t, 3> bands{};
+    for (int k = 0; k < 8; ++k) {
+      constexpr std::array<uint32_t, 3> kColumns{0x007, 0x078, 0x380};
+      if ((cell.known >> k & 1) != 0) bands[kAdjacent[k].y + 1] |= kColumns[kAdjacent[k].x + 1];
+    }
+    const uint32_t inside = (1U << std::min(scene.canvas.width() - corner.x + kReach, kSpan)) - 1;
+    for (int y = -kReach; y < kCellSide + kReach; ++y) {
+      const Colour* row = scene.canvas.At(corner + Point{-kReach, y});
+      const uint32_t known =
+          corner.y + y < scene.canvas.height() ? bands[(y + kCellSide) / kCellSide] & inside : 0;
+      uint32_t ink = 0;
+      for (int x = 0; known != 0 && x < kSpan; ++x) ink |= uint32_t{row[x] != colours_[0]} << x;
+      known_[y + kReach] = known;
+      ink_[y + kReach] = ink & known;
+    }
+  }
+
+  static BitSquare Around(const Rows& rows, const Stencil& stencil) {
+    BitSquare square = 0;
+    for (int y = 0; y < 7; ++y)
+      square |= BitSquare{rows[stencil.y + y] >> stencil.x & 127} << 8 * y;
+    return square;
+  }
+
+  typename InkMixer::Input Weigh(const Colour* pixel, const Stencil& stencil) const {
+    const std::array<BitSquare, 2> ink{Around(ink_, stencil),
+                                       Unturned(Around(ink_, stencil), stencil.turn)};
+    const std::array<BitSquare, 2> known{Around(known_, stencil),
+                                         Unturned(Around(known_, stencil), stencil.turn)};
+    typename InkMixer::Input input{};
+    [&]<size_t... kI>(std::index_sequence<kI...>) {
+      const auto hash = [&](size_t i, BitSquare disc, bool turned) {
+        const uint64_t key =
+            (ink[turned] & disc) * 0x9E3779B97F4A7C15 + (known[turned] & disc & kKnownDisc);
+        return static_cast<uint32_t>((key ^ key >> 29) * (0xD6E8FEB86659FD93 + 2 * i) >> 32);
+      };
+      input.hashes = {hash(kI, std::integral_constant<BitSquare, Disc(kContextList[kI].reach)>(),
+                           kContextList[kI].turned)...};
+    }
+    (std::make_index_sequence<kContexts>());
+
+    int nearest = 0;
+    for (int k = 0; k < 8; ++k) nearest |= (pixel[stencil.neighbours[k]] != colours_[0]) << k;
+    const int share = ink[0] == 0 ? 0 : 1 + 14 * std::popcount(ink[0]) / std::popcount(known[0]);
+    input.listed = Concatenated<2>(kInkLists, {stencil.shape * 256 + nearest,
+                                               (share * 16 + nearest % 16) * 16 + stencil.step});
+    input.weight_rows = {stencil.shape_class * 4 + nearest % 4, 16 + share};
+    return input;
+  }
+
+  // Which pixels are known further out would split the states more than it tells.
+  static constexpr BitSquare kKnownDisc = Disc(5);
+  std::array<Colour, 2> colours_;
+  InkMixer mixer_;
+  Rows known_{}, ink_{};  // the cell and the pixels around it, with the leftmost in bit 0
+};
+
+}  // namespace splaypix::core::drawn

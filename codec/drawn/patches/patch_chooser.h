@@ -1,0 +1,252 @@
+// The encoder's parse: which operation paints a square, and when a change of vector pays.
+//
+// Every pixel near the walk gets a guess of what it would cost singly. A vector is worth the
+// guesses of the pixels that it predicts over the next few cells. It need not be exact, because
+// single pixels take the current vector as a hint. Candidates and look-ahead are bounded, so the
+// time is linear in the pixels.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <cstdlib>
+#include <vector>
+
+#include "codec/base/tiles.h"
+#include "codec/drawn/counting/context_trees.h"
+#include "codec/drawn/patches/patch_index.h"
+#include "codec/drawn/patches/scene.h"
+
+namespace splaypix::core::drawn {
+
+struct Choice {
+  Op first = Op::kSplit;
+  Op second = Op::kSplit;  // after a change of vector
+  int rank = 0;            // for kRecentVector
+  Point vector;            // for kNewVector
+};
+
+struct Effort {
+  int recent_vectors = 0;    // how many of them to try
+  int depth = 0;             // places to try per look-up in the index
+  int lookups = 0;           // cells to look up, from the current one on
+  int horizon = 0;           // cells over which a vector is judged, not counting plain ones
+  bool two_colours = false;  // single pixels are cheap, and small patches are better left to them
+};
+
+template <typename Colour>
+class PatchChooser {
+ public:
+  PatchChooser(const Canvas<Colour>& image, const TileMap& tiles, const Effort& effort)
+      : image_(image), effort_(effort), order_(tiles), index_(image, order_) {
+    if (effort.two_colours) return;
+    // A quarter of the other coder's pixels is enough to find a second copy of a photograph.
+    for (int y = 0; y < image.height(); y += 2 * kCellSide) {
+      for (int x = 0; x < image.width(); x += 2 * kCellSide) {
+        if (order_.TurnAt({x, y}) == 0) index_.Add({x, y});
+      }
+    }
+  }
+
+  const Canvas<Colour>& image() const { return image_; }
+
+  // Only ever chooses what gives the image's pixels when the scene paints it.
+  Choice Choose(const Scene<Colour>& scene, const Patch& patch, Point sides, int side) {
+    const bool cell = side == kCellSide;
+    const Op plain = ChoosePlain(scene, patch, sides, cell);
+    if (plain != Op::kSplit || !cell) return {.first = plain, .vector = {}};
+    if (effort_.two_colours) return {};
+    Choice choice = ChooseVector(scene, patch);
+    if (choice.first != Op::kSplit && Copies(scene, patch, choice.vector))
+      choice.second = Op::kCopy;
+    for (const Point step : {Point{0, 0}, {1, 0}, {0, 1}, {1, 1}}) {
+      index_.Add(patch.corner - step * kCellSide);
+    }
+    return choice;
+  }
+
+ private:
+  static constexpr int kBit = 4;           // the unit of guesses
+  static constexpr uint32_t kAhead = 128;  // cells, plain ones included
+
+  struct Guess {
+    uint32_t turn = 0;
+    int total = 0;  // 0 for a plain cell, which needs no vector
+    Patch patch;
+    std::array<int, kCellPixels> pixels{};
+  };
+
+  // Whether the patch equals what lies at `from`, read with these steps between columns and rows.
+  template <int kAcross>
+  bool Equals(const Patch& patch, const Colour* from, ptrdiff_t down) const {
+    const auto rows = [&](int width, int height) {
+      const Colour* row = image_.At(patch.corner);
+      for (int y = 0; y < height; ++y, row += image_.stride(), from += down) {
+        Colour differs = 0;
+        for (int x = 0; x < width; ++x) differs |= row[x] ^ from[x * kAcross];
+        if (differs != 0) return false;
+      }
+      return true;
+    };
+    return patch.whole_cell() ? rows(kCellSide, kCellSide) : rows(patch.width, patch.height);
+  }
+
+  bool Copies(const Scene<Colour>& scene, const Patch& patch, Point vector) const {
+    return scene.CanCopy(patch, vector) &&
+           Equals<1>(patch, scene.canvas.At(patch.corner + vector), image_.stride());
+  }
+
+  // The first operation that paints the patch without a new vector, or kSplit.
+  Op ChoosePlain(const Scene<Colour>& scene, const Patch& patch, Point sides, bool cell) const {
+    const Colour* corner = scene.canvas.At(patch.corner);
+    const ptrdiff_t stride = image_.stride();
+    if (effort_.two_colours && cell) {
+      // A run is worth naming only where the pixels beside it make it likely.
+      const bool calm = (sides.x == 0 || Equals<0>(patch, corner + sides.x, stride)) &&
+                        (sides.y == 0 || Equals<1>(patch, corner + sides.y * stride, 0));
+      return calm && Equals<0>(patch, &scene.run, 0) ? Op::kRun : Op::kSplit;
+    }
+    if (Equals<0>(patch, &scene.run, 0)) return Op::kRun;
+    if (Copies(scene, patch, scene.vectors[0])) return Op::kCopy;
+    if (cell && Equals<0>(patch, image_.At(patch.corner), 0)) return Op::kNewRun;
+    if (sides.x != 0 && Equals<0>(patch, corner + sides.x, stride)) return Op::kRows;
+    if (sides.y != 0 && Equals<1>(patch, corner + sides.y * stride, 0)) return Op::kColumns;
+    return Op::kSplit;
+  }
+
+  static int Distance(Colour a, Colour b) {
+    int sum = 0;
+    for (size_t shift = 0; shift < 8 * sizeof(Colour); shift += 8) {
+      sum += std::abs(static_cast<int>(a >> shift & 255) - static_cast<int>(b >> shift & 255));
+    }
+    return sum;
+  }
+
+  // As in dithering, where a colour is cheap however much it differs from the next pixel.
+  bool SeenNearby(const Colour* pixel) const {
+    const Colour* above = pixel - image_.stride();
+    return *pixel == above[-1] || *pixel == above[1] || *pixel == pixel[-2] ||
+           *pixel == above[-image_.stride()];
+  }
+
+  const Guess& GuessAt(uint32_t turn) {
+    Guess& guess = guesses_[turn % kAhead];
+    if (guess.turn != turn) MakeGuess(turn, guess);
+    return guess;
+  }
+
+  void MakeGuess(uint32_t turn, Guess& guess) const {
+    const Point corner = order_.Corner(turn);
+    const Patch patch{corner, std::min(kCellSide, image_.width() - corner.x),
+                      std::min(kCellSide, image_.height() - corner.y)};
+    guess = {turn, 0, patch, {}};
+    const Colour* pixels = image_.At(corner);
+    const ptrdiff_t stride = image_.stride();
+    if (Equals<0>(patch, pixels - 1, stride) || Equals<1>(patch, pixels - stride, 0) ||
+        Equals<0>(patch, pixels, 0)) {
+      return;
+    }
+    for (int y = 0; y < patch.height; ++y) {
+      for (int x = 0; x < patch.width; ++x) {
+        const Colour* pixel = pixels + y * stride + x;
+        const int equal = (*pixel == pixel[-1]) + (*pixel == pixel[-stride]);
+        int cost = equal == 2 ? 1 : kBit;
+        if (equal == 0 && SeenNearby(pixel)) {
+          cost = 2 * kBit;
+        } else if (equal == 0) {
+          const int distance =
+              std::min(Distance(*pixel, pixel[-1]), Distance(*pixel, pixel[-stride]));
+          cost = kBit * (2 + Octave(distance));
+        }
+        guess.pixels[y * kCellSide + x] = cost;
+        guess.total += cost;
+      }
+    }
+  }
+
+  // What the vector saves on one cell, or -1 where it is of little use.
+  int Saving(const Guess& guess, Point vector) const {
+    if (!image_.Holds(guess.patch, vector)) return -1;
+    const Colour* row = image_.At(guess.patch.corner);
+    const ptrdiff_t offset = image_.Offset(vector);
+    std::array<int, kCellSide> sums{};
+    for (int y = 0; y < kCellSide; ++y, row += image_.stride()) {
+      SPLAYPIX_VECTOR_LOOP
+      for (int x = 0; x < kCellSide; ++x) {
+        sums[x] += guess.pixels[y * kCellSide + x] & -static_cast<int>(row[x] == row[x + offset]);
+      }
+    }
+    const int matched = sums[0] + sums[1] + sums[2] + sums[3];
+    if (3 * matched <= guess.total) return -1;
+    const Patch source{guess.patch.corner + vector, guess.patch.width, guess.patch.height};
+    if (order_.LastTurn(source) >= guess.turn) return -1;
+    if (matched == guess.total) return matched;
+    // A hint still leaves a letter for every pixel, and misleads where it is wrong.
+    return std::max(0, matched - guess.total / 4 - 7 * kBit);
+  }
+
+  // What the vector saves on the cells ahead, for as long as it is of use.
+  int SavingAhead(Point vector) {
+    int sum = 0;
+    for (int i = 1, misses = 0; i <= effort_.horizon && misses < 2; ++i) {
+      const Guess* guess = Upcoming(i);
+      if (guess == nullptr) break;
+      const int saving = Saving(*guess, vector);
+      misses += saving < 0;
+      sum += std::max(saving, 0) >> misses;
+    }
+    return sum;
+  }
+
+  // The i-th cell after the current one that is not plain, if there is one within reach.
+  const Guess* Upcoming(size_t i) {
+    const uint32_t end = std::min(upcoming_[0]->turn + kAhead, order_.end());
+    while (upcoming_.size() <= i && scanned_ < end) {
+      const Guess& guess = GuessAt(scanned_++);
+      if (guess.total > 0) upcoming_.push_back(&guess);
+    }
+    return i < upcoming_.size() ? upcoming_[i] : nullptr;
+  }
+
+  Choice ChooseVector(const Scene<Colour>& scene, const Patch& patch) {
+    const uint32_t turn = order_.TurnAt(patch.corner);
+    const Guess& here = GuessAt(turn);
+    if (here.total == 0) return {};
+    upcoming_.assign(1, &here);
+    scanned_ = turn + 1;
+    index_.CatchUp(turn);
+
+    const int current = std::max(Saving(here, scene.vectors[0]), 0);
+    int best = -1;  // found only when there is a rival
+    Choice choice;
+    const auto offer = [&](Point vector, int rank) {
+      const int saving = Saving(here, vector);
+      if (saving <= current + kBit) return;
+      if (best < 0) best = current + SavingAhead(scene.vectors[0]);
+      int worth = saving + SavingAhead(vector);
+      if (worth <= best) return;
+      if (rank < 0) rank = scene.vectors.Find(vector);
+      worth -= rank >= 0 ? kBit * (12 + 3 * Octave(rank)) / 2
+                         : kBit * (14 + Octave(Fold(vector.x)) + Octave(Fold(vector.y)));
+      if (worth <= best) return;
+      best = worth;
+      choice = {rank >= 0 ? Op::kRecentVector : Op::kNewVector, Op::kSplit, std::max(rank, 0),
+                vector};
+    };
+    for (int rank = 1; rank < effort_.recent_vectors; ++rank) offer(scene.vectors[rank], rank);
+    for (int i = 0; i < effort_.lookups && Upcoming(i) != nullptr; ++i) {
+      index_.ForEachMatch(Upcoming(i)->patch.corner, effort_.depth, [&](Point v) { offer(v, -1); });
+    }
+    return choice;
+  }
+
+  const Canvas<Colour>& image_;
+  Effort effort_;
+  CellOrder order_;
+  PatchIndex<Colour> index_;
+  std::vector<Guess> guesses_ = std::vector<Guess>(kAhead);
+  std::vector<const Guess*> upcoming_;  // the current cell, then those ahead that are not plain
+  uint32_t scanned_ = 0;                // the first turn that `upcoming_` has not looked at
+};
+
+}  // namespace splaypix::core::drawn

@@ -1,0 +1,17 @@
+// The entropy stage of level max: single letters through Jones's splay arithmetic coder, with one
+// tree per plane and Markov state. Where few letters are likely and each is a whole 8-bit value,
+// the tree's counts are scaled by the colour memory.
+#pragma once
+
+#include <memory>
+
+#include "codec/photo/entropy/entropy_stage.h"
+#include "codec/photo/models/model.h"
+
+namespace splaypix::core {
+
+std::unique_ptr<UnitEncoder> MakeArithmeticEncoder(const PhotoModel& model, int channels);
+std::unique_ptr<UnitPort> MakeArithmeticDecoder(const PhotoModel& model, int channels,
+                                                ByteSpan data);
+
+}  // namespace splaypix::core

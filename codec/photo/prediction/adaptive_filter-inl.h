@@ -1,0 +1,56 @@
+// The predictor's second stage: one normalised least-mean-squares filter per lane. It learns along
+// the curve, and so from a compact patch, what the trained network gets wrong in this very image.
+
+#if defined(SPLAYPIX_ADAPTIVE_FILTER_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef SPLAYPIX_ADAPTIVE_FILTER_INL_H_
+#undef SPLAYPIX_ADAPTIVE_FILTER_INL_H_
+#else
+#define SPLAYPIX_ADAPTIVE_FILTER_INL_H_
+#endif
+
+#include "codec/photo/lanes/lane_math-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace splaypix::core::HWY_NAMESPACE {
+
+template <int kTerms>
+class AdaptiveFilter {
+ public:
+  // The correction for this step. The spread keeps the filter calm where the terms are mere noise.
+  HWY_INLINE Vector Predict(const Vector (&terms)[kTerms], Vector spread, int lane) {
+    Vector correction = Splat(0), norm = hn::ShiftLeft<2>(hn::Min(spread, Splat(16383)));
+    HWY_UNROLL(16)
+    for (int term = 0; term < kTerms; ++term) {
+      Put(terms[term], terms_[term], lane);
+      correction += Scale(Get(weights_[term], lane), terms[term]);
+      norm = AsSigned(hn::SaturatedAdd(AsUnsigned(norm), AsUnsigned(hn::Abs(terms[term]))));
+    }
+    Put(Log(AsSigned(hn::ShiftRight<1>(AsUnsigned(norm))) | Splat(1)), log_norm_, lane);
+    return correction;
+  }
+
+  // Moves each weight by rate × error × term / norm². `magnitude` is 1 to 32767.
+  HWY_INLINE void Learn(Vector sign, Vector magnitude, int lane) {
+    const Vector log_norm = Get(log_norm_, lane);
+    const Vector log_gain = Log(magnitude) + Splat(kLogRate) - log_norm - log_norm;
+    const Vector size = Exp(hn::Clamp(log_gain, Splat(0), Splat(15 * kLogOctave - 1)));
+    const Vector gain = (size ^ sign) - sign;
+    HWY_UNROLL(16)
+    for (int term = 0; term < kTerms; ++term) {
+      const Vector weight =
+          hn::SaturatedAdd(Get(weights_[term], lane), Scale(gain, Get(terms_[term], lane)));
+      Put(hn::Max(weight, Splat(-32767)), weights_[term], lane);
+    }
+  }
+
+ private:
+  // A rate of 2^-3.5, which did best on the training images; 2^30 makes up for two scalings.
+  static constexpr int kLogRate = 26 * kLogOctave + kLogOctave / 2;
+
+  Row weights_[kTerms] = {}, terms_[kTerms], log_norm_;
+};
+
+}  // namespace splaypix::core::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

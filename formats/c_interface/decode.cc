@@ -1,0 +1,189 @@
+// The decoding half of splaypix.h.
+#include <splaypix/splaypix.h>
+
+#include <map>
+#include <mutex>
+#include <utility>
+
+#include "formats/c_interface/boundary.h"
+#include "formats/c_interface/caller_rows.h"
+#include "formats/c_interface/row_converter.h"
+#include "formats/c_interface/tile_report.h"
+#include "formats/container/metadata.h"
+#include "formats/container/reader.h"
+
+namespace core = splaypix::core;
+using core::Require;
+
+struct splaypix_reader {
+  splaypix_reader(core::ByteSpan data, const core::Limits& limits)
+      : file(data, {.limits = limits}), profile_bytes_left_(limits.max_metadata_bytes) {}
+
+  // Profiles are inflated when first asked for, and kept.
+  core::ByteSpan Profile(size_t image) const {
+    const std::lock_guard lock(mutex_);
+    if (!profiles_.contains(image)) {
+      const uint64_t most = std::min(profile_bytes_left_, core::kMaxProfileBytes);
+      profiles_[image] = core::IccProfile(file.info(image), most);
+      profile_bytes_left_ -= profiles_[image].size();
+    }
+    return profiles_[image];
+  }
+
+  core::SpzReader file;
+
+ private:
+  mutable std::mutex mutex_;
+  mutable std::map<size_t, core::Bytes> profiles_;
+  mutable uint64_t profile_bytes_left_;
+};
+
+namespace splaypix::core {
+namespace {
+
+const SpzReader& FileOf(const splaypix_reader* reader) {
+  if (reader == nullptr) throw Error(Fault::kInvalidArgument, "the reader is null");
+  return reader->file;
+}
+
+template <typename Result>
+Result& Output(Result* result) {
+  if (result == nullptr) throw Error(Fault::kInvalidArgument, "the pointer to the result is null");
+  return *result;
+}
+
+ByteSpan Metadata(const splaypix_reader* reader, size_t image, splaypix_metadata which) {
+  const ImageInfo& info = FileOf(reader).info(image);
+  if (which == SPLAYPIX_ICC_PROFILE) return reader->Profile(image);
+  if (which == SPLAYPIX_EXIF) return Exif(info);
+  Require(which == SPLAYPIX_PALETTE, "unknown kind of metadata");
+  static_assert(sizeof(Rgba) == 4);
+  const PaletteSpan palette = reader->file.palette(image);
+  return ToSpan(palette.data(), palette.size_bytes());
+}
+
+DecodeOptions MakeDecodeOptions(const splaypix_rect* region, CallOptions& call) {
+  DecodeOptions options{.progress = call.progress()};
+  if (region != nullptr) options.region = {region->x, region->y, region->width, region->height};
+  if (call.given().on_tile == nullptr) return options;
+  options.trace = [&call](Rect block, const BlockTrace& trace) {
+    const std::lock_guard lock(call.callback_mutex());
+    for (const splaypix_tile& tile : DescribeTiles(block, trace)) {
+      call.given().on_tile(call.given().user, &tile);
+    }
+  };
+  return options;
+}
+
+// `converter` is null where the rows take the stored samples.
+void DecodeToRows(const SpzReader& file, size_t image, const RowConverter* converter,
+                  const CallerRows<uint8_t>& rows, Workers& workers, const DecodeOptions& options) {
+  if (converter == nullptr && !rows.bottom_up) {
+    file.Decode(image, rows.memory, workers, options);
+    return;
+  }
+  const auto deliver = [&](Rect place, ConstPixelView piece) {
+    for (uint32_t y = 0; y < place.height; ++y) {
+      uint8_t* to = rows.Pixel(place.x, place.y + y);
+      if (converter != nullptr) {
+        converter->Convert(piece.Row(y), to, place.width);
+      } else {
+        std::memcpy(to, piece.Row(y), piece.row_bytes());
+      }
+    }
+  };
+  file.DecodePieces(image, deliver, workers, options);
+}
+
+}  // namespace
+}  // namespace splaypix::core
+
+const char* splaypix_version() { return SPLAYPIX_VERSION; }
+
+int splaypix_has_signature(const void* data, size_t size) {
+  return data != nullptr && core::HasSpzSignature({static_cast<const uint8_t*>(data), size});
+}
+
+splaypix_status splaypix_open(const void* data, size_t size, const splaypix_options* options,
+                              splaypix_reader** reader, splaypix_error* error) {
+  return core::Guarded(error, [&] {
+    core::Output(reader) = nullptr;
+    *reader = new splaypix_reader(core::ToSpan(data, size), core::CallOptions(options).limits());
+  });
+}
+
+void splaypix_close(splaypix_reader* reader) { delete reader; }
+
+size_t splaypix_image_count(const splaypix_reader* reader) {
+  return reader == nullptr ? 0 : reader->file.image_count();
+}
+
+splaypix_status splaypix_get_info(const splaypix_reader* reader, size_t image, splaypix_info* info,
+                                  splaypix_error* error) {
+  return core::Guarded(error, [&] {
+    const core::SpzReader& file = core::FileOf(reader);
+    const core::ImageInfo& stored = file.info(image);
+    const size_t size = core::Output(info).struct_size;
+    Require(size > sizeof info->struct_size, "struct_size is not set");
+    const splaypix_info ours{
+        .struct_size = size,
+        .width = stored.width,
+        .height = stored.height,
+        .channels = static_cast<uint32_t>(stored.format.channels),
+        .maxval = stored.format.maxval,
+        .palette_size = static_cast<uint32_t>(file.palette(image).size()),
+        .has_alpha = core::HasTransparency(stored),
+        .orientation = static_cast<uint32_t>(core::ExifOrientation(core::Exif(stored))),
+        .max_error = file.coding(image).near,
+        .chunk_count = stored.chunks.size()};
+    std::memset(info, 0, size);
+    std::memcpy(info, &ours, std::min(size, sizeof ours));
+  });
+}
+
+splaypix_status splaypix_get_metadata(const splaypix_reader* reader, size_t image,
+                                      splaypix_metadata which, splaypix_bytes* bytes,
+                                      splaypix_error* error) {
+  return core::Guarded(error, [&] {
+    const core::ByteSpan found = core::Metadata(reader, image, which);
+    core::Output(bytes) = {found.data(), found.size()};
+  });
+}
+
+splaypix_status splaypix_get_chunk(const splaypix_reader* reader, size_t image, size_t index,
+                                   splaypix_chunk* chunk, splaypix_error* error) {
+  return core::Guarded(error, [&] {
+    const std::vector<core::Chunk>& chunks = core::FileOf(reader).info(image).chunks;
+    Require(index < chunks.size(), "the image has no such chunk");
+    const core::Chunk& found = chunks[index];
+    core::Output(chunk) = {{}, found.after_pixels, {found.data.data(), found.data.size()}};
+    found.type.copy(chunk->type, 4);
+  });
+}
+
+size_t splaypix_pixel_size(splaypix_format format, const splaypix_info* info) {
+  if (format == SPLAYPIX_STORED && info != nullptr) {
+    return core::SampleFormat{static_cast<int>(info->channels), info->maxval}.pixel_bytes();
+  }
+  const std::optional<core::PixelLayout> layout = core::NamedLayout(format);
+  return layout ? layout->format.pixel_bytes() : 0;
+}
+
+splaypix_status splaypix_decode(const splaypix_reader* reader, size_t image,
+                                const splaypix_rect* region, splaypix_format format, void* pixels,
+                                size_t size, ptrdiff_t stride, const splaypix_options* options,
+                                splaypix_error* error) {
+  return core::Guarded(error, [&] {
+    const core::SpzReader& file = core::FileOf(reader);
+    core::CallOptions call(options);
+    const core::DecodeOptions decode = core::MakeDecodeOptions(region, call);
+    const core::Rect part = file.Region(image, decode);
+    const core::PixelLayout layout = core::LayoutOf(format, file.info(image).format);
+    const core::CallerRows rows(static_cast<uint8_t*>(pixels), size, stride, part.width,
+                                part.height, layout.format);
+    std::optional<core::RowConverter> converter;
+    if (format != SPLAYPIX_STORED) converter.emplace(file.info(image), layout);
+    const bool converts = converter && !converter->is_identity();
+    core::DecodeToRows(file, image, converts ? &*converter : nullptr, rows, call.workers(), decode);
+  });
+}

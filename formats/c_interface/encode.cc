@@ -1,0 +1,160 @@
+// The encoding half of splaypix.h.
+#include <splaypix/splaypix.h>
+
+#include <cstdlib>
+#include <initializer_list>
+#include <new>
+#include <string_view>
+#include <utility>
+
+#include "formats/c_interface/boundary.h"
+#include "formats/c_interface/caller_rows.h"
+#include "formats/c_interface/row_converter.h"
+#include "formats/container/colour_record.h"
+#include "formats/container/metadata.h"
+#include "formats/container/writer.h"
+
+namespace splaypix::core {
+namespace {
+
+Level LevelOf(splaypix_level level) {
+  if (level == SPLAYPIX_LEVEL_FAST) return Level::kFast;
+  if (level == SPLAYPIX_LEVEL_MAX) return Level::kMax;
+  Require(level == SPLAYPIX_LEVEL_DEFAULT, "unknown level");
+  return Level::kDefault;
+}
+
+// Puts `fresh` where the first chunk of the given types was, and drops those. Failing that, it goes
+// where PNG allows any of them: after the chunks that have to precede a palette.
+void Replace(std::vector<Chunk>& chunks, std::initializer_list<std::string_view> types,
+             const std::vector<Chunk>& fresh) {
+  const auto is_old = [&](const Chunk& chunk) {
+    return std::find(types.begin(), types.end(), chunk.type) != types.end();
+  };
+  const auto ends_search = [&](const Chunk& chunk) {
+    return is_old(chunk) || chunk.after_pixels || chunk.type == "PLTE" || chunk.type == "tRNS" ||
+           chunk.type == "bKGD" || chunk.type == "hIST";
+  };
+  const auto place = std::find_if(chunks.begin(), chunks.end(), ends_search) - chunks.begin();
+  std::erase_if(chunks, is_old);
+  chunks.insert(chunks.begin() + place, fresh.begin(), fresh.end());
+}
+
+std::vector<Chunk> PaletteChunks(ByteSpan rgba) {
+  Require(rgba.size() % 4 == 0 && rgba.size() <= 4 * kMaxPaletteColours,
+          "a palette has up to 256 colours of four bytes each");
+  std::vector<Chunk> chunks = {{"PLTE", {}}, {"tRNS", {}}};
+  Bytes& alphas = chunks[1].data;
+  for (size_t at = 0; at < rgba.size(); at += 4) {
+    Append(chunks[0].data, rgba.subspan(at, 3));
+    alphas.push_back(rgba[at + 3]);
+  }
+  while (!alphas.empty() && alphas.back() == 255) alphas.pop_back();
+  if (alphas.empty()) chunks.pop_back();
+  return chunks;
+}
+
+std::vector<Chunk> ChunksOf(const splaypix_image& image) {
+  const auto copy = [](splaypix_bytes bytes) {
+    const ByteSpan span = ToSpan(bytes);
+    return Bytes(span.begin(), span.end());
+  };
+  Require(image.chunks != nullptr || image.chunk_count == 0, "the pointer to the chunks is null");
+  std::vector<Chunk> chunks;
+  for (const splaypix_chunk& chunk : std::span(image.chunks, image.chunk_count)) {
+    chunks.push_back({std::string(chunk.type, 4), copy(chunk.data), chunk.after_pixels != 0});
+  }
+  if (image.icc_profile.size != 0) {
+    Replace(chunks, {"iCCP", "sRGB"}, {IccChunk(ToSpan(image.icc_profile))});
+  }
+  if (image.exif.size != 0) Replace(chunks, {"eXIf"}, {{"eXIf", copy(image.exif)}});
+  if (image.palette.size != 0) {
+    Replace(chunks, {"PLTE", "tRNS"}, PaletteChunks(ToSpan(image.palette)));
+  }
+  return chunks;
+}
+
+// A copy with the top row first and red before blue.
+Image Rearranged(const CallerRows<const uint8_t>& rows, PixelLayout layout) {
+  Image copy;
+  copy.info.width = rows.memory.width;
+  copy.info.height = rows.memory.height;
+  copy.info.format = layout.format;
+  copy.samples.resize(copy.row_bytes() * copy.info.height);
+  std::optional<RowConverter> swap;
+  if (layout.blue_first) swap.emplace(copy.info, layout);
+  for (uint32_t y = 0; y < copy.info.height; ++y) {
+    if (swap) {
+      swap->Convert(rows.Pixel(0, y), copy.view().Row(y), copy.info.width);
+    } else {
+      std::memcpy(copy.view().Row(y), rows.Pixel(0, y), copy.row_bytes());
+    }
+  }
+  return copy;
+}
+
+void Encode(const splaypix_image& image, CallOptions& call, const ByteSink& sink) {
+  Require(image.width != 0 && image.height != 0, "the image has no pixels");
+  Require(image.format != SPLAYPIX_STORED || (image.channels >= 1 && image.channels <= 4),
+          "a pixel has 1 to 4 channels");
+  const PixelLayout layout = LayoutOf(
+      image.format, {static_cast<int>(image.channels), image.maxval == 0 ? 255 : image.maxval});
+  const CallerRows rows(image.pixels.data, image.pixels.size, image.stride, image.width,
+                        image.height, layout.format);
+  const ImageInfo info{.width = image.width,
+                       .height = image.height,
+                       .format = layout.format,
+                       .indexed = image.palette.size != 0,
+                       .chunks = ChunksOf(image)};
+  WriteOptions options;
+  options.level = LevelOf(call.given().level);
+  options.limits = call.limits();
+  options.progress = call.progress();
+
+  const bool in_place = !rows.bottom_up && !layout.blue_first;
+  const Image copy = in_place ? Image{} : Rearranged(rows, layout);
+  const ImageRef ref{info, in_place ? rows.memory : copy.view()};
+  WriteSpz(std::span(&ref, 1), options, call.workers(), sink);
+}
+
+}  // namespace
+}  // namespace splaypix::core
+
+namespace core = splaypix::core;
+
+splaypix_status splaypix_encode(const splaypix_image* image, const splaypix_options* options,
+                                int (*write)(void* user, const void* data, size_t size), void* user,
+                                splaypix_error* error) {
+  return core::Guarded(error, [&] {
+    core::Require(image != nullptr && write != nullptr, "the image or the write function is null");
+    core::CallOptions call(options);
+    core::Encode(core::ReadGrowable(*image), call, [&](core::ByteSpan part) {
+      const std::lock_guard lock(call.callback_mutex());
+      if (write(user, part.data(), part.size()) != 0) {
+        throw core::Error(core::Fault::kIo, "the file could not be written");
+      }
+    });
+  });
+}
+
+splaypix_status splaypix_encode_to_memory(const splaypix_image* image,
+                                          const splaypix_options* options, splaypix_bytes* file,
+                                          splaypix_error* error) {
+  if (file != nullptr) *file = {};
+  const splaypix_status status = core::Guarded(error, [&] {
+    core::Require(image != nullptr && file != nullptr, "the image or the result is null");
+    core::CallOptions call(options);
+    core::Encode(core::ReadGrowable(*image), call, [&](core::ByteSpan part) {
+      void* grown = std::realloc(const_cast<uint8_t*>(file->data), file->size + part.size());
+      if (grown == nullptr) throw std::bad_alloc();
+      std::memcpy(static_cast<uint8_t*>(grown) + file->size, part.data(), part.size());
+      *file = {static_cast<uint8_t*>(grown), file->size + part.size()};
+    });
+  });
+  if (status != SPLAYPIX_OK) splaypix_free(file);
+  return status;
+}
+
+void splaypix_free(splaypix_bytes* file) {
+  if (file != nullptr) std::free(const_cast<uint8_t*>(std::exchange(*file, {}).data));
+}

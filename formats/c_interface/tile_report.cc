@@ -1,0 +1,33 @@
+#include "formats/c_interface/tile_report.h"
+
+#include "curves/hilbert.h"
+
+namespace splaypix::core {
+
+std::vector<splaypix_tile> DescribeTiles(Rect block, const BlockTrace& trace) {
+  std::vector<splaypix_tile> tiles;
+  const auto describe = [&](HilbertSquare path) {
+    const Point corner = path.TopLeft();
+    const size_t index = trace.tiles.TileAt(corner.x, corner.y);
+    const TileKind kind = trace.tiles.kinds[index];
+    // Drawn tiles lie on the block's one curve, while photo tiles all walk the same way.
+    if (kind == TileKind::kPhoto) path = {.entry = corner, .side = kTileSide};
+    if (kind == TileKind::kOther) path = {.entry = corner, .side = 1};
+    const Point exit = path.entry + path.along * (path.side - 1);
+    const Rect bounds = trace.tiles.Bounds(index);
+    tiles.push_back({{block.x + bounds.x, block.y + bounds.y, bounds.width, bounds.height},
+                     kind == TileKind::kPhoto   ? SPLAYPIX_TILE_PHOTO
+                     : kind == TileKind::kDrawn ? SPLAYPIX_TILE_DRAWN
+                                                : SPLAYPIX_TILE_OTHER,
+                     trace.tile_bits[index],
+                     block.x + path.entry.x,
+                     block.y + path.entry.y,
+                     block.x + exit.x,
+                     block.y + exit.y});
+  };
+  ForEachHilbertSquare(CoveringSquare(block.width, block.height), kTileSide, block.width,
+                       block.height, describe);
+  return tiles;
+}
+
+}  // namespace splaypix::core

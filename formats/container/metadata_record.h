@@ -1,0 +1,24 @@
+// The metadata record: an image's chunks in order, deflated where that is smaller. The palette and
+// the transparency are in the header, and the record only marks their places.
+#pragma once
+
+#include <vector>
+
+#include "codec/base/bytes.h"
+#include "formats/container/budget.h"
+#include "formats/container/colour_record.h"
+#include "formats/container/image.h"
+
+namespace splaypix::core {
+
+// The part of an image's chunks that goes into the header.
+ColourChunks ColourChunksOf(const ImageInfo& info);
+
+// The chunks of an image that has no metadata record.
+std::vector<Chunk> ImpliedChunks(const ColourChunks& colours);
+
+// Throws Fault::kInvalidArgument for a chunk whose type is not allowed.
+Bytes EncodeMetadataRecord(const std::vector<Chunk>& chunks, ColourChunks colours, Budget& budget);
+std::vector<Chunk> ReadMetadataRecord(ByteReader& in, ColourChunks colours, Budget& budget);
+
+}  // namespace splaypix::core

@@ -1,0 +1,96 @@
+// A .spz file in memory to images. docs/spec/container.md gives the layout.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "codec/base/bytes.h"
+#include "codec/base/workers.h"
+#include "codec/block/block_codec.h"
+#include "formats/container/block_grid.h"
+#include "formats/container/coding.h"
+#include "formats/container/contents.h"
+#include "formats/container/image.h"
+#include "formats/container/progress.h"
+
+namespace splaypix::core {
+
+// Whether the bytes start with the format's signature.
+bool HasSpzSignature(ByteSpan file);
+
+struct DecodeOptions {
+  std::optional<Rect> region = {};  // the whole image if absent; must lie inside it
+  Progress progress = {};
+  // Told how each block was coded, and where it lies in the image. Called on any working thread.
+  std::function<void(Rect bounds, const BlockTrace&)> trace = {};
+};
+
+// A block that salvage could not recover. Its samples are given as zeros.
+struct LostBlock {
+  uint64_t index = 0;
+  Rect bounds;  // in the image
+  std::string cause;
+};
+using LostBlocks = std::vector<LostBlock>;
+
+// The file's bytes must outlive the reader. All methods may be called from many threads at once.
+// Without ReadOptions::salvage damage throws, and the lists of lost blocks are empty.
+class SpzReader {
+ public:
+  // Reads the headers and metadata, checks the limits, and sees that every block is there and that
+  // nothing follows the last. It does not touch the bytes inside the blocks.
+  explicit SpzReader(ByteSpan file, const ReadOptions& options = {});
+
+  size_t image_count() const { return contents_.images.size(); }
+  const ImageInfo& info(size_t image = 0) const { return Stored(image).info; }
+  const Coding& coding(size_t image = 0) const { return Stored(image).coding; }
+  PaletteSpan palette(size_t image = 0) const { return Stored(image).palette; }
+  BlockGrid grid(size_t image = 0) const { return {info(image).width, info(image).height}; }
+  // Sentences on what salvage found wrong outside the blocks, such as lost metadata or images.
+  const std::vector<std::string>& damage() const { return contents_.damage; }
+
+  // Such as "default", or "classic: splay, 16 states, hilbert, yuv".
+  std::string DescribeCoder(size_t image = 0) const;
+
+  // The region that `options` ask for. Throws where it is empty or not inside the image.
+  Rect Region(size_t image, const DecodeOptions& options) const;
+
+  // Decodes into `out`, which has the region's size and the image's format. Only the blocks that
+  // meet the region are read, and those wholly inside it are decoded in place.
+  LostBlocks Decode(size_t image, PixelView out, Workers& workers,
+                    const DecodeOptions& options = {}) const;
+
+  // Allocates the pixels, once the checksums of the blocks' bytes are seen to be right. With a
+  // region, the image has the region's size.
+  Image DecodeImage(size_t image, Workers& workers, const DecodeOptions& options = {},
+                    LostBlocks* lost = nullptr) const;
+
+  // Hands over each block's part of the region, on any working thread and in any order. `place` is
+  // relative to the region. Holds one block per thread.
+  using PieceSink = std::function<void(Rect place, ConstPixelView pixels)>;
+  LostBlocks DecodePieces(size_t image, const PieceSink& sink, Workers& workers,
+                          const DecodeOptions& options = {}) const;
+
+  // Checks the bytes of the blocks that meet a region, without decoding them.
+  void CheckBytes(size_t image, Rect region) const;
+
+  // Decodes every block of every image and keeps nothing.
+  void Verify(Workers& workers, const Progress& progress = {}) const;
+
+ private:
+  const StoredImage& Stored(size_t image) const;
+  ByteSpan CheckedBlock(const StoredImage& stored, uint64_t block) const;
+  void DecodeOneBlock(const StoredImage& stored, uint64_t block, PixelView out, Workers& workers,
+                      const DecodeOptions& options) const;
+  // Blocks wholly inside the region go to `in_place` if there is one, and the rest to `sink`.
+  LostBlocks DecodeRegion(size_t image, const PixelView* in_place, const PieceSink& sink,
+                          Workers& workers, const DecodeOptions& options) const;
+
+  ReadOptions options_;
+  Contents contents_;
+};
+
+}  // namespace splaypix::core

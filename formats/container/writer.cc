@@ -1,0 +1,203 @@
+#include "formats/container/writer.h"
+
+#include <condition_variable>
+#include <map>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+#include "codec/block/block_codec.h"
+#include "formats/container/block_grid.h"
+#include "formats/container/checksum.h"
+#include "formats/container/header.h"
+#include "formats/container/metadata.h"
+#include "formats/container/metadata_record.h"
+#include "formats/container/require.h"
+#include "formats/container/sample_range.h"
+#include "formats/container/sections.h"
+
+namespace splaypix::core {
+namespace {
+
+// Up to this size an image is one section. Above it, sections of their own cost under 0.2% and let
+// the pixels survive damage to the metadata.
+constexpr size_t kSmallImageBytes = 16384;
+
+void CheckImage(const ImageRef& image, const ColourChunks& colours) {
+  const ImageInfo& info = image.info;
+  const ConstPixelView& pixels = image.pixels;
+  Require(info.width >= 1 && info.height >= 1, "the image has no pixels");
+  Require(info.width <= kMaxImageSide && info.height <= kMaxImageSide,
+          "a side of the image is longer than 2147483647 pixels");
+  Require(info.format.channels >= 1 && info.format.channels <= 4, "a pixel has 1 to 4 channels");
+  Require(info.format.maxval >= 1 && info.format.maxval <= 65535, "maxval is from 1 to 65535");
+  Require(!info.indexed || (info.format.channels == 1 && !info.format.deep() && colours.palette),
+          "an indexed image has one channel of up to 8 bits and a palette of 1 to 256 colours");
+  Require(pixels.data != nullptr && pixels.width == info.width && pixels.height == info.height &&
+              pixels.format == info.format,
+          "the pixels do not match the image's description");
+}
+
+// An image's records other than its blocks.
+struct Preamble {
+  Bytes header, metadata;
+  uint32_t near = 0;
+};
+
+Preamble MakePreamble(const ImageRef& image, const WriteOptions& options, bool more_images,
+                      Budget& budget) {
+  const ImageInfo& info = image.info;
+  Header header;
+  header.colours = ColourChunksOf(info);
+  CheckImage(image, header.colours);
+  budget.SpendImage(info);
+  header.info = {info.width,  info.height,         info.format, info.indexed,
+                 info.source, info.source_variant, {}};
+  header.coding = {options.classic ? BlockCoder::kClassic : BlockCoder::kMain, options.level,
+                   options.near};
+  header.has_metadata = info.chunks != ImpliedChunks(header.colours);
+  header.more_images = more_images;
+
+  Preamble preamble;
+  // Moving an index, or a colour to or from the transparent one, would change more than a little.
+  if (info.indexed || TransparentColour(info)) header.coding.near = 0;
+  preamble.near = header.coding.near;
+  AppendHeader(preamble.header, header);
+  if (header.has_metadata) {
+    preamble.metadata = EncodeMetadataRecord(info.chunks, header.colours, budget);
+  }
+  return preamble;
+}
+
+// Makes parts in parallel and hands them on in order, never far ahead of the slowest.
+void ProduceInOrder(size_t count, Workers& workers, const std::function<Bytes(size_t)>& produce,
+                    const ByteSink& sink) {
+  const size_t window = 2 * std::min<size_t>(workers.threads(), BlocksAtOnce(count));
+  std::mutex mutex;
+  std::condition_variable advanced;
+  std::map<size_t, Bytes> waiting;
+  size_t next = 0;
+  bool failed = false;
+  const auto make_part = [&](size_t index) {
+    std::unique_lock lock(mutex);
+    advanced.wait(lock, [&] { return failed || index < next + window; });
+    if (failed) return;
+    try {
+      lock.unlock();
+      Bytes part = produce(index);
+      lock.lock();
+      waiting.emplace(index, std::move(part));
+      for (; !failed && waiting.contains(next); ++next) sink(waiting.extract(next).mapped());
+      advanced.notify_all();
+    } catch (...) {
+      if (!lock.owns_lock()) lock.lock();
+      failed = true;
+      advanced.notify_all();
+      throw;
+    }
+  };
+  workers.ForEach(count, make_part, BlocksAtOnce(count));
+}
+
+class FileWriter {
+ public:
+  FileWriter(const WriteOptions& options, uint64_t pixels, Workers& workers, const ByteSink& sink)
+      : options_(options), workers_(workers), sink_(sink), meter_(options.progress, pixels) {}
+
+  void WriteImage(uint64_t number, const ImageRef& image, const Preamble& preamble) {
+    const BlockGrid grid{image.info.width, image.info.height};
+    const std::vector<Rgba> palette = Palette(image.info);
+    const auto encode = [&](size_t block) {
+      return Encode(image.pixels.Crop(grid.Bounds(block)), palette, preamble.near);
+    };
+    if (grid.count() == 1) return WriteOneBlock(number, preamble, encode(0));
+    WritePreamble(number, preamble);
+    const auto produce = [&](size_t block) {
+      return FrameSection({SectionKind::kBlock, number, block}, encode(block));
+    };
+    ProduceInOrder(grid.count(), workers_, produce, sink_);
+    Write({SectionKind::kSpareHeader, number}, preamble.header);
+  }
+
+ private:
+  // The block record: the coder's bytes, then the checksum of the pixels that they decode to.
+  Bytes Encode(ConstPixelView block, PaletteSpan palette, uint32_t near) {
+    Require(!ExceedsMaxval(block), "a sample is above the image's maxval");
+    if (options_.classic) return Seal(EncodeClassicBlock(block, *options_.classic), block);
+    if (near == 0) return Seal(EncodeBlock(block, palette, options_.level, workers_), block);
+    const PixelBuffer moved(block.width, block.height, block.format);
+    CopyPixels(block, moved.view());
+    return Seal(EncodeNearBlock(moved.view(), near, options_.level, workers_), moved.view());
+  }
+
+  Bytes Seal(Bytes record, ConstPixelView block) {
+    record.reserve(record.size() + kChecksumBytes);
+    AppendChecksum(record, PixelChecksum(block));
+    meter_.Advance(block.pixel_count());
+    return record;
+  }
+
+  void WriteOneBlock(uint64_t number, const Preamble& preamble, ByteSpan block) {
+    if (preamble.metadata.size() + block.size() > kSmallImageBytes) {
+      WritePreamble(number, preamble);
+      return Write({SectionKind::kBlock, number}, block);
+    }
+    Bytes payload = preamble.header;
+    Append(payload, preamble.metadata);
+    Append(payload, block);
+    Write({SectionKind::kSmallImage, number}, payload);
+  }
+
+  void WritePreamble(uint64_t number, const Preamble& preamble) {
+    Write({SectionKind::kHeader, number}, preamble.header);
+    if (!preamble.metadata.empty()) Write({SectionKind::kMetadata, number}, preamble.metadata);
+  }
+
+  void Write(const SectionLabel& label, ByteSpan payload) {
+    sink_(std::exchange(started_, true) ? FrameSection(label, payload)
+                                        : FrameFirstSection(label.kind, payload));
+  }
+
+  const WriteOptions& options_;
+  Workers& workers_;
+  const ByteSink& sink_;
+  ProgressMeter meter_;
+  bool started_ = false;
+};
+
+}  // namespace
+
+void WriteSpz(std::span<const ImageRef> images, const WriteOptions& options, Workers& workers,
+              const ByteSink& sink) {
+  Require(!images.empty(), "there is no image to write");
+  Require(options.near <= 65535, "the near-lossless bound is at most 65535");
+  Require(options.near == 0 || !options.classic, "the papers' coders are only lossless");
+  Budget budget(options.limits);
+  std::vector<Preamble> preambles;
+  uint64_t pixels = 0;
+  for (const ImageRef& image : images) {
+    preambles.push_back(MakePreamble(image, options, &image != &images.back(), budget));
+    pixels += uint64_t{image.info.width} * image.info.height;
+  }
+  FileWriter writer(options, pixels, workers, sink);
+  for (size_t i = 0; i < images.size(); ++i) writer.WriteImage(i, images[i], preambles[i]);
+}
+
+void WriteSpz(std::span<const Image> images, const WriteOptions& options, Workers& workers,
+              const ByteSink& sink) {
+  std::vector<ImageRef> refs;
+  for (const Image& image : images) {
+    Require(image.samples.size() == uint64_t{image.row_bytes()} * image.info.height,
+            "the number of samples does not match the image's size");
+    refs.push_back({image.info, image.view()});
+  }
+  WriteSpz(refs, options, workers, sink);
+}
+
+Bytes EncodeSpz(const Image& image, const WriteOptions& options, Workers& workers) {
+  Bytes file;
+  WriteSpz(std::span(&image, 1), options, workers, [&](ByteSpan part) { Append(file, part); });
+  return file;
+}
+
+}  // namespace splaypix::core

@@ -1,0 +1,46 @@
+// Images to a .spz file. docs/spec/container.md gives the layout.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+
+#include "codec/base/bytes.h"
+#include "codec/base/level.h"
+#include "codec/base/workers.h"
+#include "codec/classic/classic_image.h"
+#include "formats/container/image.h"
+#include "formats/container/progress.h"
+
+namespace splaypix::core {
+
+struct WriteOptions {
+  Level level = Level::kDefault;
+  uint32_t near = 0;  // see Coding
+  Limits limits;      // what a reader with these limits would refuse is not written
+  Progress progress;
+  std::optional<ClassicOptions> classic;  // the papers' pipeline instead of the main path
+};
+
+// An image whose rows the caller owns. `pixels` has the size and format that `info` gives.
+struct ImageRef {
+  const ImageInfo& info;
+  ConstPixelView pixels;
+};
+
+// Takes the file's bytes in order. It may be called on any of the working threads, but on one at a
+// time. What it throws ends the writing.
+using ByteSink = std::function<void(ByteSpan)>;
+
+// Hands each block to `sink` as it is finished, holding at most two per thread. The bytes do not
+// depend on `workers`. After a throw the sink may have had a part of the file.
+void WriteSpz(std::span<const ImageRef> images, const WriteOptions& options, Workers& workers,
+              const ByteSink& sink);
+void WriteSpz(std::span<const Image> images, const WriteOptions& options, Workers& workers,
+              const ByteSink& sink);
+
+// The whole file for one image.
+Bytes EncodeSpz(const Image& image, const WriteOptions& options, Workers& workers);
+
+}  // namespace splaypix::core

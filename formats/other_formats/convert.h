@@ -1,0 +1,22 @@
+// Fits an image to a format that it did not come from.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "formats/container/image.h"
+
+namespace splaypix::core {
+
+// The format to give an image back in: its source's, or PNG where we do not write that one.
+SourceFormat DefaultOutputFormat(const ImageInfo& info);
+
+// The simplest of the four Netpbm formats that holds the image.
+SourceFormat NetpbmFormatFor(const ImageInfo& info);
+
+// Makes the image one that `format` (PNG or a Netpbm format) holds, and sets its `source` to that.
+// Throws where colour or transparency would be lost. Returns warnings of every other change that
+// a user could mind: rescaled samples, and metadata or frames that are left out.
+std::vector<std::string> ConvertTo(SourceFormat format, Image& image);
+
+}  // namespace splaypix::core

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string_view>
+
+#include "codec/base/bytes.h"
+#include "formats/container/image.h"
+#include "formats/other_formats/common/reading.h"
+
+namespace splaypix::core {
+
+inline constexpr std::string_view kPngSignature = "\x89PNG\r\n\x1a\n";
+
+// Gives the samples as stored, with nothing applied, and every other chunk byte for byte. The
+// later frames of an animated PNG stay in their chunks.
+Image ReadPng(ByteSpan file, ReadContext& context);
+
+}  // namespace splaypix::core

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "codec/base/workers.h"
+#include "formats/container/image.h"
+#include "formats/container/writer.h"
+#include "formats/other_formats/png/deflate.h"
+
+namespace splaypix::core {
+
+// Whether PNG has a colour type and bit depth for these samples as they are.
+bool PngHolds(const ImageInfo& info);
+
+// Writes the samples and chunks as they are. Throws unless PngHolds() the image.
+void WritePng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink,
+              const Progress& progress = {});
+
+}  // namespace splaypix::core

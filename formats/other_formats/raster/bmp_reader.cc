@@ -1,0 +1,238 @@
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+#include "formats/other_formats/common/byte_order.h"
+#include "formats/other_formats/common/metadata.h"
+#include "formats/other_formats/common/text.h"
+#include "formats/other_formats/raster/bit_field.h"
+#include "formats/other_formats/raster/raster.h"
+
+namespace splaypix::core {
+namespace {
+
+constexpr size_t kFileHeaderBytes = 14;
+constexpr uint32_t kCoreHeaderBytes = 12;  // OS/2 1.x, with 16-bit sizes and 3-byte colours
+
+enum Compression : uint32_t { kNone, kRle8, kRle4, kMasks, kJpeg, kPng, kMasksWithAlpha };
+
+ByteSpan Part(ByteSpan file, uint64_t offset, uint64_t size) {
+  if (offset > file.size() || size > file.size() - offset) ThrowDamaged("the BMP is truncated");
+  return file.subspan(offset, size);
+}
+
+// The info header, in any of its versions. Fields that a version lacks read as 0.
+struct Header {
+  explicit Header(ByteSpan file)
+      : pixels_at(LittleEndian(Part(file, 10, 4))),
+        bytes(Part(file, kFileHeaderBytes, LittleEndian(Part(file, kFileHeaderBytes, 4)))) {
+    if (!core() && (bytes.size() < 16 || bytes.size() > 124)) {
+      ThrowDamaged("the BMP has a header of unknown size");
+    }
+  }
+
+  bool core() const { return bytes.size() == kCoreHeaderBytes; }
+  // OS/2 2.x gives other meanings to some compression numbers and to the later fields.
+  bool os2() const { return bytes.size() < 40 || bytes.size() == 64; }
+  uint32_t Field(size_t at, size_t size = 4) const {
+    return at + size <= bytes.size() ? LittleEndian(bytes.subspan(at, size)) : 0;
+  }
+  int64_t Signed(size_t at) const { return static_cast<int32_t>(Field(at)); }
+
+  int64_t width() const { return core() ? Field(4, 2) : Signed(4); }
+  int64_t height() const { return core() ? Field(6, 2) : Signed(8); }  // negative: top row first
+  uint32_t bits() const { return Field(core() ? 10 : 14, 2); }
+  uint32_t compression() const { return Field(16); }
+  size_t end() const { return kFileHeaderBytes + bytes.size(); }
+  size_t stride() const { return (width() * bits() + 31) / 32 * 4; }
+
+  size_t pixels_at;
+  ByteSpan bytes;
+};
+
+void CheckLayout(const Header& header) {
+  const uint32_t bits = header.bits(), compression = header.compression();
+  if (header.width() < 0 || header.pixels_at < header.end()) {
+    ThrowDamaged("the BMP's header is damaged");
+  }
+  if (compression == kJpeg || compression == kPng || compression > kMasksWithAlpha ||
+      (header.os2() && compression > kRle4)) {
+    ThrowUnsupportedFile("BMP compression method " + std::to_string(compression) +
+                         " is not supported");
+  }
+  const bool plain = bits == 24 || (std::has_single_bit(bits) && bits <= 32);
+  const bool fits = compression == kNone   ? plain
+                    : compression == kRle8 ? bits == 8
+                    : compression == kRle4 ? bits == 4
+                                           : plain && bits >= 16;
+  if (!fits) {
+    ThrowUnsupportedFile("this kind of BMP, of " + std::to_string(bits) +
+                         " bits, is not supported");
+  }
+}
+
+// Returns where the profile ends, or 0 without one.
+size_t ReadColourSpace(ByteSpan file, const Header& header, ImageInfo& info, ReadContext& context) {
+  constexpr uint32_t kCalibrated = 0, kEmbedded = 0x4D424544, kLinked = 0x4C494E4B;
+  if (header.bytes.size() < 108) return 0;
+  const uint32_t space = header.Field(56);
+  const bool has_red_primary = header.Field(60) != 0;
+  if (space == kEmbedded && header.Field(116) != 0) {
+    const size_t at = kFileHeaderBytes + header.Field(112);
+    context.AddChunk(info, IccChunk(Part(file, at, header.Field(116))));
+    return at + header.Field(116);
+  }
+  if (space == kLinked) {
+    context.Warn("its link to a colour profile in another file is not kept");
+  } else if (space == kCalibrated && has_red_primary) {
+    context.Warn("its gamma and colour primaries are not kept");
+  }
+  return 0;
+}
+
+Chunk ReadPalette(ByteSpan file, const Header& header) {
+  const size_t entry_bytes = header.core() ? 3 : 4, most = size_t{1} << header.bits();
+  const size_t stated = header.Field(32) == 0 ? most : header.Field(32);
+  const size_t count = std::min({stated, most, (header.pixels_at - header.end()) / entry_bytes});
+  if (count == 0) ThrowDamaged("the BMP has no palette");
+  const ByteSpan entries = Part(file, header.end(), count * entry_bytes);
+  Chunk palette{"PLTE", {}};
+  for (size_t at = 0; at < entries.size(); at += entry_bytes) {
+    for (const size_t channel : {2, 1, 0}) palette.data.push_back(entries[at + channel]);
+  }
+  return palette;
+}
+
+// Pixels that the runs skip keep index 0. Returns the number of bytes that they take.
+size_t ReadRuns(ByteSpan data, int bits, Image& image) {
+  ByteReader reader(data);
+  const size_t width = image.info.width, height = image.info.height;
+  size_t x = 0, y = 0;
+  // Some programs let a run spill into the row's padding.
+  const auto put = [&](size_t count, const uint8_t* packed, size_t period) {
+    uint8_t* row = GrowToRow(image, y);
+    for (size_t i = 0; i < count && x + i < width; ++i) {
+      row[x + i] = PackedSample(packed, i % period, bits);
+    }
+    x += count;
+  };
+  constexpr uint8_t kEndOfRow = 0, kEndOfImage = 1, kMove = 2;
+  while (y + 1 < height || (y < height && x < width)) {
+    const uint8_t count = reader.Byte(), value = reader.Byte();
+    if (count > 0) {
+      put(count, &value, 8 / bits);
+    } else if (value == kEndOfRow) {
+      x = 0, ++y;
+    } else if (value == kEndOfImage) {
+      break;
+    } else if (value == kMove) {
+      x += reader.Byte();
+      y += reader.Byte();
+    } else {
+      put(value, reader.Take((size_t{value} * bits + 15) / 16 * 2).data(), value);
+    }
+  }
+  GrowToRow(image, height - 1);
+  // The marks that end the last row and the image need not have been read.
+  constexpr size_t kMarkBytes = 4;
+  return data.size() - reader.rest().size() + kMarkBytes;
+}
+
+// This and ReadColours() return the number of bytes that the pixels take.
+size_t ReadIndices(ByteSpan file, const Header& header, Image& image, ReadContext& context) {
+  ImageInfo& info = image.info;
+  const int bits = static_cast<int>(header.bits());
+  info.indexed = true;
+  info.format = {1, (1U << bits) - 1};
+  Chunk palette = ReadPalette(file, header);
+  size_t size = header.stride() * info.height;
+  if (header.compression() == kNone) {
+    const ByteSpan rows = Part(file, header.pixels_at, size);
+    for (uint32_t y = 0; y < info.height; ++y) {
+      uint8_t* row = GrowToRow(image, y);
+      const uint8_t* packed = &rows[y * header.stride()];
+      for (uint32_t x = 0; x < info.width; ++x) row[x] = PackedSample(packed, x, bits);
+      context.Passed(header.pixels_at + y * header.stride());
+    }
+  } else {
+    size = ReadRuns(Part(file, header.pixels_at, file.size() - header.pixels_at), bits, image);
+  }
+  CoverIndices(image.samples, palette);
+  context.AddChunk(info, std::move(palette));
+  return size;
+}
+
+std::array<uint32_t, 4> ReadMasks(ByteSpan file, const Header& header) {
+  if (header.compression() == kNone) {
+    if (header.bits() == 16) return {0x7C00, 0x3E0, 0x1F, 0};
+    return {0xFF0000, 0xFF00, 0xFF, header.bits() == 32 ? 0xFF000000 : 0};
+  }
+  const bool alpha = header.bytes.size() >= 56 || header.compression() == kMasksWithAlpha;
+  std::array<uint32_t, 4> masks{};
+  for (size_t i = 0; i < (alpha ? 4 : 3); ++i) {
+    masks[i] = LittleEndian(Part(file, kFileHeaderBytes + 40 + 4 * i, 4));
+    const uint32_t maxval = BitField(masks[i]).maxval();
+    if (maxval > 65535 || !std::has_single_bit(maxval + 1)) {
+      ThrowUnsupportedFile("the BMP has a channel that is split, or wider than 16 bits");
+    }
+  }
+  return masks;
+}
+
+size_t ReadColours(ByteSpan file, const Header& header, Image& image, ReadContext& context) {
+  ImageInfo& info = image.info;
+  const size_t pixel_bytes = header.bits() / 8, stride = header.stride();
+  const ByteSpan rows = Part(file, header.pixels_at, stride * info.height);
+  std::array<uint32_t, 4> masks = ReadMasks(file, header);
+  // Without masks the fourth byte is unused by rule, but is alpha in practice unless it is all 0.
+  if (header.compression() == kNone && header.bits() == 32) {
+    size_t at = 3;
+    while (at < rows.size() && rows[at] == 0) at += 4;
+    if (at >= rows.size()) masks[3] = 0;
+  }
+  std::array<BitField, 4> fields;
+  info.format = {masks[3] != 0 ? 4 : 3, 255};
+  for (size_t i = 0; i < fields.size(); ++i) {
+    fields[i] = BitField(masks[i]);
+    if (fields[i].maxval() > 255) info.format.maxval = 65535;
+  }
+  for (uint32_t y = 0; y < info.height; ++y) {
+    const PixelView row{GrowToRow(image, y), 0, info.width, 1, info.format};
+    for (uint32_t x = 0; x < info.width; ++x) {
+      const uint32_t pixel = LittleEndian(rows.subspan(y * stride + x * pixel_bytes, pixel_bytes));
+      for (int channel = 0; channel < row.format.channels; ++channel) {
+        row.SetSample(x, 0, channel, fields[channel].Of(pixel, row.format.maxval));
+      }
+    }
+    context.Passed(header.pixels_at + y * stride);
+  }
+  return rows.size();
+}
+
+}  // namespace
+
+Image ReadBmp(ByteSpan file, ReadContext& context) {
+  // The header is kept apart from the file, whose start is given back while the rows are read.
+  Header header(file);
+  const Bytes header_bytes = CopyOf(header.bytes);
+  header.bytes = header_bytes;
+  CheckLayout(header);
+  context.Admit(header.width(), std::abs(header.height()));
+  Image image;
+  ImageInfo& info = image.info;
+  info.width = header.width();
+  info.height = std::abs(header.height());
+  info.source = SourceFormat::kBmp;
+  const size_t profile_end = ReadColourSpace(file, header, info, context);
+  if (header.Signed(24) > 0 && header.Signed(28) > 0) {
+    context.AddChunk(info, DensityChunk(header.Field(24), header.Field(28)));
+  }
+  const size_t pixel_bytes =
+      (header.bits() <= 8 ? ReadIndices : ReadColours)(file, header, image, context);
+  const size_t end = std::clamp(header.pixels_at + pixel_bytes, profile_end, file.size());
+  if (!IsPadding(file.subspan(end))) context.Warn("the bytes after the BMP's pixels are not kept");
+  if (header.height() > 0) FlipRows(image);
+  return image;
+}
+
+}  // namespace splaypix::core
