@@ -20,6 +20,7 @@ endfunction()
 add_library(splaypix_core STATIC)
 target_include_directories(splaypix_core PUBLIC "${PROJECT_SOURCE_DIR}")
 splaypix_library_code(splaypix_core)
+target_compile_definitions(splaypix_core PUBLIC $<$<CONFIG:Sanitize,Debug>:SPLAYPIX_ASSERTIONS>)
 if(EMSCRIPTEN)
   return() # formats/plugins/wasm supplies the dependencies.
 endif()

@@ -1,6 +1,14 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+set(SPLAYPIX_CORPUS "" CACHE PATH "The benchmark images; by default $SPLAYPIX_CORPUS")
+if(NOT SPLAYPIX_CORPUS)
+  set(SPLAYPIX_CORPUS "$ENV{SPLAYPIX_CORPUS}")
+endif()
+if(NOT SPLAYPIX_CORPUS)
+  message(STATUS "The tests on the benchmark images will skip: SPLAYPIX_CORPUS is not set")
+endif()
+
 # splaypix_test(NAME SOURCES files... [LIBRARIES targets...]): one GoogleTest program.
 function(splaypix_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")

@@ -7,6 +7,8 @@
 #include <memory>
 #include <span>
 
+#include "codec/base/assert.h"
+
 namespace splaypix::core {
 
 // Samples run from 0 to `maxval`: one byte each up to 255, else a uint16_t in the machine's order.
@@ -48,7 +50,10 @@ struct BasicPixelView {
   size_t row_bytes() const { return width * format.pixel_bytes(); }
   Byte* Row(size_t y) const { return data + y * stride; }
   Byte* Pixel(size_t x, size_t y) const { return Row(y) + x * format.pixel_bytes(); }
-  BasicPixelView Crop(Rect r) const { return {Pixel(r.x, r.y), stride, r.width, r.height, format}; }
+  BasicPixelView Crop(Rect r) const {
+    SPLAYPIX_ASSERT(r.x + r.width <= width && r.y + r.height <= height);
+    return {Pixel(r.x, r.y), stride, r.width, r.height, format};
+  }
 
   uint32_t Sample(size_t x, size_t y, int channel) const {
     if (!format.deep()) return Pixel(x, y)[channel];

@@ -7,7 +7,7 @@
 
 namespace splaypix::core {
 
-// A budget of threads that nested loops share: files, the blocks of a file, the units of a block.
+// A budget of threads that nested loops share: files, the blocks of a file, the slices of a block.
 // No thread exists outside ForEach(), so an unused budget costs nothing.
 class Workers {
  public:

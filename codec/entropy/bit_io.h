@@ -10,6 +10,7 @@
 #include <cstring>
 #include <utility>
 
+#include "codec/base/assert.h"
 #include "codec/base/bytes.h"
 #include "codec/base/error.h"
 
@@ -28,6 +29,7 @@ class BitWriter {
 
   // `bits` is below 2^count, and `count` is 0 to kMaxBitsAtOnce.
   void Put(uint64_t bits, int count) {
+    SPLAYPIX_ASSERT(count >= 0 && count <= kMaxBitsAtOnce && bits >> count == 0);
     if (size_ + 8 > bytes_.size()) [[unlikely]] {
       bytes_.resize(2 * size_ + 64);
     }
@@ -94,6 +96,7 @@ class BitReader {
   // These two leave it to the caller to have `count` bits available.
   uint64_t Peek(int count) const { return buffer_ & ((uint64_t{1} << count) - 1); }
   void Skip(int count) {
+    SPLAYPIX_ASSERT(static_cast<unsigned>(count) <= available_);
     buffer_ >>= count;
     available_ -= count;
   }

@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <utility>
 
+#include "codec/base/assert.h"
 #include "codec/base/bytes.h"
 
 namespace splaypix::core {
@@ -27,6 +28,7 @@ class RangeEncoder {
 
   // Keeps the part of the range that begins at `start` and has a `size` above 0.
   void Narrow(uint64_t start, uint64_t size) {
+    SPLAYPIX_ASSERT(size > 0 && start <= range_ && size <= range_ - start);
     Add(start);
     range_ = size;
     if (range_ >> 32 == 0) {
@@ -36,6 +38,7 @@ class RangeEncoder {
   }
 
   bool CodeBit(bool bit, uint32_t chance_of_one) {
+    SPLAYPIX_ASSERT(chance_of_one > 0 && chance_of_one < 1U << kChanceBits);
     const uint64_t split = (range_ >> kChanceBits) * chance_of_one;
     Narrow(bit ? 0 : split, bit ? split : range_ - split);
     return bit;
@@ -43,8 +46,9 @@ class RangeEncoder {
 
   // A value below 2^count, all equally likely. `count` is 0 to 24.
   uint32_t CodeRaw(uint32_t value, int count) {
-    const uint64_t unit = range_ >> count;
-    Narrow(unit * value, unit);
+    SPLAYPIX_ASSERT(count >= 0 && count <= 24 && value >> count == 0);
+    const uint64_t quantum = range_ >> count;
+    Narrow(quantum * value, quantum);
     return value;
   }
 
@@ -110,6 +114,7 @@ class RangeDecoder {
   }
 
   bool CodeBit(bool /*bit*/, uint32_t chance_of_one) {
+    SPLAYPIX_ASSERT(chance_of_one > 0 && chance_of_one < 1U << kChanceBits);
     const uint64_t split = (range_ >> kChanceBits) * chance_of_one;
     const bool bit = offset_ < split;
     Narrow(bit ? 0 : split, bit ? split : range_ - split);
@@ -117,9 +122,9 @@ class RangeDecoder {
   }
 
   uint32_t CodeRaw(uint32_t /*value*/, int count) {
-    const uint64_t unit = range_ >> count;
-    const auto value = static_cast<uint32_t>(offset_ / unit) & ((1U << count) - 1);
-    Narrow(unit * value, unit);
+    const uint64_t quantum = range_ >> count;
+    const auto value = static_cast<uint32_t>(offset_ / quantum) & ((1U << count) - 1);
+    Narrow(quantum * value, quantum);
     return value;
   }
 

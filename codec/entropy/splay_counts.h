@@ -12,6 +12,7 @@
 #include <span>
 #include <type_traits>
 
+#include "codec/base/assert.h"
 #include "codec/entropy/range_coder.h"
 
 namespace splaypix::core {
@@ -36,7 +37,8 @@ class SplayCounts {
   explicit SplayCounts(std::span<const uint16_t> counts) { Build(counts); }
 
   void Encode(RangeEncoder& coder, int letter) {
-    const uint64_t unit = coder.range() / total_;
+    SPLAYPIX_ASSERT(letter >= 0 && letter < kLetters);
+    const uint64_t quantum = coder.range() / total_;
     const uint32_t size = count(letter);
     uint32_t start = 0;
     for (uint32_t branch = branch_to_[Leaf(letter)];; branch = branch_to_[branch & ~1U]) {
@@ -44,23 +46,23 @@ class SplayCounts {
       weight_[branch] += kStep;
       if (branch < 2) break;
     }
-    coder.Narrow(unit * start, unit * size);
+    coder.Narrow(quantum * start, quantum * size);
     Counted(letter);
   }
 
   int Decode(RangeDecoder& coder) {
-    const uint64_t unit = coder.range() / total_;
+    const uint64_t quantum = coder.range() / total_;
     uint64_t offset = coder.offset();
     uint32_t node = 0, size = 0;
     do {
-      const uint64_t left = unit * weight_[node];
+      const uint64_t left = quantum * weight_[node];
       const uint32_t right = offset >= left;
       offset -= left & (0 - uint64_t{right});
       size = weight_[node + right];
       weight_[node + right] = static_cast<uint16_t>(size + kStep);
       node = child_[node + right];
     } while (!IsLeaf(node));
-    coder.Narrow(coder.offset() - offset, unit * size);
+    coder.Narrow(coder.offset() - offset, quantum * size);
     const int letter = static_cast<int>(node / 2);
     Counted(letter);
     return letter;
@@ -132,6 +134,7 @@ class SplayCounts {
 
   [[gnu::noinline]] void Maintain(int letter) {
     Splay(letter);
+    SPLAYPIX_ASSERT(weight_[0] + weight_[1] == total_);
     if (total_ >= kLimit) total_ = static_cast<uint16_t>(Halve(0));
   }
 

@@ -22,20 +22,20 @@ WeighedTree::WeighedTree(std::span<const uint32_t> prior) {
 void WeighedTree::Adapt() {
   const int words = tree_.letters();
   const uint64_t total = std::accumulate(weights_.begin(), weights_.begin() + words, uint32_t{0});
-  // A word has outgrown its depth where weight × 2^depth > 1.6 × total, beyond the doubt that a
-  // few chance occurrences leave.
+  // A word has outgrown its depth where weight × 2^depth > 1.6 × total, by more than a
+  // few chance occurrences explain.
   const uint64_t bound = total * 8 / 5;
   NodeWeights node_weights;
-  bool weighed = false;
+  bool summed = false;
   for (int word = 0; word < words; ++word) {
     if (weights_[word] <= (bound >> std::min<int>(lengths_[word], 63)) + 4 * kWordWeight) continue;
-    if (!weighed) Weigh(node_weights);
-    weighed = true;
+    if (!summed) SumSubtrees(node_weights);
+    summed = true;
     Splay(word, node_weights);
   }
 }
 
-void WeighedTree::Weigh(NodeWeights& weights) const {
+void WeighedTree::SumSubtrees(NodeWeights& weights) const {
   const int words = tree_.letters();
   std::copy_n(weights_.begin(), words, weights.begin() + words);
   // The inner nodes breadth first, so that in reverse each comes after its children.

@@ -5,6 +5,8 @@
 // and counts its words. From time to time it splays those whose counts have outgrown their depth,
 // and then only by the semi-rotations that shorten the code. In between it stands still, so coding
 // a word is one look-up in a table.
+//
+// Specification: docs/spec/photo-coder.md, "Stage 0: words".
 #pragma once
 
 #include <array>
@@ -68,7 +70,7 @@ class WeighedTree {
     uint8_t length, target;
   };
 
-  void Weigh(NodeWeights& weights) const;
+  void SumSubtrees(NodeWeights& weights) const;
   void Splay(int word, NodeWeights& weights);
   // Brings the tables up to date for all that is under a node.
   void Relabel(int node, uint64_t code, int length);

@@ -2,6 +2,8 @@
 //
 // A prefix code spends at least a bit on each symbol, and loses a little on every one. Words of
 // nearly equal probability mend both, and a whole word is decoded by one look-up and one copy.
+//
+// Specification: docs/spec/photo-coder.md, "Stage 0: words".
 #pragma once
 
 #include <array>

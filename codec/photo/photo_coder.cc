@@ -17,9 +17,9 @@ enum class Stage : uint8_t { kWords, kArithmetic };
 struct Recipe {
   int model;
   Stage stage;
-  // Larger units adapt longer, which is worth most to the colour memory; smaller ones share the
+  // Larger slices adapt longer, which is worth most to the colour memory; smaller ones share the
   // work better among threads.
-  size_t groups_per_unit;
+  size_t groups_per_slice;
 };
 constexpr Recipe kRecipes[] = {
     {0, Stage::kWords, 3}, {1, Stage::kWords, 3}, {2, Stage::kArithmetic, 8}};  // by level
@@ -31,8 +31,8 @@ struct Plan {
 
   size_t groups() const { return (tiles.size() + kLanes - 1) / kLanes; }
   // The groups are shared out evenly.
-  size_t FirstTile(size_t unit) const {
-    return std::min((unit * groups() + units - 1) / units * kLanes, tiles.size());
+  size_t FirstTile(size_t slice) const {
+    return std::min((slice * groups() + slices - 1) / slices * kLanes, tiles.size());
   }
 
   const TileMap& map;
@@ -41,7 +41,7 @@ struct Plan {
   const PhotoModel* model = nullptr;
   Stage stage = Stage::kWords;
   ColourTransform transform = ColourTransform::kRgb;
-  size_t units = 1;
+  size_t slices = 1;
 };
 
 void WriteScale(const TileScale& scale, int channels, Bytes& out) {
@@ -62,25 +62,25 @@ TileScale ReadScale(ByteReader& in, SampleFormat format) {
   return scale;
 }
 
-// Walks all planes of a unit. `View` is const when encoding.
+// Walks all planes of a slice. `View` is const when encoding.
 template <typename View>
-void WalkUnit(const Plan& plan, size_t unit, View block, UnitPort& port,
-              std::vector<uint32_t>* tile_bits) {
+void WalkSlice(const Plan& plan, size_t slice, View block, EntropyStage& stage,
+               std::vector<uint32_t>* tile_bits) {
   constexpr bool kEncodes = std::is_same_v<View, ConstPixelView>;
   constexpr Direction kDirection = kEncodes ? Direction::kEncode : Direction::kDecode;
-  const Predictor& predictor = plan.model->predictor();
+  const KernelTables& tables = plan.model->tables();
   TileGroup group(block.format, plan.transform);
-  const size_t end = plan.FirstTile(unit + 1);
-  for (size_t first = plan.FirstTile(unit); first < end; first += kLanes) {
+  const size_t end = plan.FirstTile(slice + 1);
+  for (size_t first = plan.FirstTile(slice); first < end; first += kLanes) {
     const size_t count = std::min<size_t>(kLanes, end - first);
     group.Start({&plan.tiles[first], count}, {&plan.scales[first], count});
     if constexpr (kEncodes) group.Load(block);
-    port.StartGroup(group);
+    stage.StartGroup(group);
     if (tile_bits == nullptr) {
-      group.Walk(predictor, kDirection, port);
+      group.Walk(tables, kDirection, stage);
     } else {
-      CostMeter meter(*plan.model, block.format.channels, port);
-      group.Walk(predictor, kDirection, meter);
+      CostMeter meter(*plan.model, block.format.channels, stage);
+      group.Walk(tables, kDirection, meter);
       for (size_t lane = 0; lane < count; ++lane) {
         const Rect tile = plan.tiles[first + lane];
         (*tile_bits)[plan.map.TileAt(tile.x, tile.y)] += meter.bits(lane);
@@ -90,10 +90,11 @@ void WalkUnit(const Plan& plan, size_t unit, View block, UnitPort& port,
   }
 }
 
-std::unique_ptr<UnitPort> MakeDecoder(const Plan& plan, size_t unit, int channels, ByteSpan data) {
+std::unique_ptr<EntropyStage> MakeDecoder(const Plan& plan, size_t slice, int channels,
+                                          ByteSpan data) {
   if (plan.stage == Stage::kArithmetic) return MakeArithmeticDecoder(*plan.model, channels, data);
   size_t pixels = 0;
-  for (size_t tile = plan.FirstTile(unit); tile < plan.FirstTile(unit + 1); ++tile) {
+  for (size_t tile = plan.FirstTile(slice); tile < plan.FirstTile(slice + 1); ++tile) {
     pixels += size_t{plan.tiles[tile].width} * plan.tiles[tile].height;
   }
   return MakeWordDecoder(*plan.model, channels, pixels, data);
@@ -109,31 +110,31 @@ void EncodePhoto(ConstPixelView block, const TileMap& tiles, Level level, Worker
   plan.model = &PhotoModel::Numbered(recipe.model);
   plan.stage = recipe.stage;
   plan.transform = ChooseColourTransform(block, plan.tiles);
-  plan.units = (plan.groups() + recipe.groups_per_unit - 1) / recipe.groups_per_unit;
-  if (plan.units > 1) plan.units += plan.units % 2;  // Threads mostly come in pairs.
+  plan.slices = (plan.groups() + recipe.groups_per_slice - 1) / recipe.groups_per_slice;
+  if (plan.slices > 1) plan.slices += plan.slices % 2;  // Threads mostly come in pairs.
 
   out.push_back(recipe.model);
   out.push_back(static_cast<int>(plan.stage) << 4 | static_cast<int>(plan.transform));
-  out.push_back(plan.units);
+  out.push_back(plan.slices);
   for (size_t tile = 0; block.format.deep() && tile < plan.tiles.size(); ++tile) {
     plan.scales[tile] = FitScale(block.Crop(plan.tiles[tile]));
     WriteScale(plan.scales[tile], channels, out);
   }
 
-  std::vector<Bytes> units(plan.units);
-  workers.ForEach(plan.units, [&](size_t unit) {
-    const auto port = plan.stage == Stage::kWords ? MakeWordEncoder(*plan.model, channels)
-                                                  : MakeArithmeticEncoder(*plan.model, channels);
-    WalkUnit(plan, unit, block, *port, tile_bits);
-    units[unit] = port->Finish();
+  std::vector<Bytes> slices(plan.slices);
+  workers.ForEach(plan.slices, [&](size_t slice) {
+    const auto stage = plan.stage == Stage::kWords ? MakeWordEncoder(*plan.model, channels)
+                                                   : MakeArithmeticEncoder(*plan.model, channels);
+    WalkSlice(plan, slice, block, *stage, tile_bits);
+    slices[slice] = stage->Finish();
   });
   size_t size = 0;
-  for (const Bytes& unit : units) {
-    if (&unit != &units.back()) AppendVarint(out, unit.size());
-    size += unit.size();
+  for (const Bytes& slice : slices) {
+    if (&slice != &slices.back()) AppendVarint(out, slice.size());
+    size += slice.size();
   }
   out.reserve(out.size() + size);
-  for (const Bytes& unit : units) Append(out, unit);
+  for (const Bytes& slice : slices) Append(out, slice);
 }
 
 void DecodePhoto(ByteSpan data, const TileMap& tiles, PixelView block, Workers& workers,
@@ -147,21 +148,21 @@ void DecodePhoto(ByteSpan data, const TileMap& tiles, PixelView block, Workers& 
   if (plan.stage > Stage::kArithmetic || plan.transform > ColourTransform::kYuv) {
     throw Error(Fault::kUnsupported, "unknown way of coding photo tiles");
   }
-  plan.units = in.Byte();
-  if (plan.units == 0 || plan.units > plan.groups()) ThrowDamaged("impossible number of units");
+  plan.slices = in.Byte();
+  if (plan.slices == 0 || plan.slices > plan.groups()) ThrowDamaged("impossible number of slices");
   for (size_t tile = 0; block.format.deep() && tile < plan.tiles.size(); ++tile) {
     plan.scales[tile] = ReadScale(in, block.format);
   }
 
-  std::vector<uint64_t> sizes(plan.units - 1);
+  std::vector<uint64_t> sizes(plan.slices - 1);
   for (uint64_t& size : sizes) size = in.Varint();
-  std::vector<ByteSpan> units;
-  units.reserve(plan.units);
-  for (const uint64_t size : sizes) units.push_back(in.Take(size));
-  units.push_back(in.rest());
-  workers.ForEach(plan.units, [&](size_t unit) {
-    const auto port = MakeDecoder(plan, unit, block.format.channels, units[unit]);
-    WalkUnit(plan, unit, block, *port, tile_bits);
+  std::vector<ByteSpan> slices;
+  slices.reserve(plan.slices);
+  for (const uint64_t size : sizes) slices.push_back(in.Take(size));
+  slices.push_back(in.rest());
+  workers.ForEach(plan.slices, [&](size_t slice) {
+    const auto stage = MakeDecoder(plan, slice, block.format.channels, slices[slice]);
+    WalkSlice(plan, slice, block, *stage, tile_bits);
   });
 }
 

@@ -1,7 +1,9 @@
 // The coder for photographs, scans and all else that has noise in it.
 //
-// Tiles go kLanes at a time into groups, which walk in lockstep. A few groups make a unit, which
+// Tiles go kLanes at a time into groups, which walk in lockstep. A few groups make a slice, which
 // has its own entropy stage and so can have its own thread.
+//
+// Specification: docs/spec/photo-coder.md, "Stream".
 #pragma once
 
 #include <cstdint>

@@ -70,7 +70,7 @@ TEST(ClassicImage, CutBlocksAndSamplesAboveMaxvalAreErrors) {
 }
 
 TEST(ClassicImage, KodakTakesTheBitsOfThePapersPipeline) {
-  if (!std::filesystem::exists(CORPUS "/kodak")) GTEST_SKIP() << "there is no corpus";
+  if (!std::filesystem::exists(CORPUS)) GTEST_SKIP() << "SPLAYPIX_CORPUS names no corpus";
   const std::array<ClassicOptions, 3> ladder{{{{}, ClassicCurve::kRaster, ClassicPlanes::kRgb},
                                               {{}, ClassicCurve::kHilbert, ClassicPlanes::kRgb},
                                               {{}, ClassicCurve::kHilbert, ClassicPlanes::kYuv}}};

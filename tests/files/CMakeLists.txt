@@ -1,9 +1,6 @@
 find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 
-find_package(JPEG REQUIRED)
-find_package(PNG REQUIRED)
-
 add_library(splaypix_fixtures STATIC fixtures.cc)
 target_link_libraries(
   splaypix_fixtures

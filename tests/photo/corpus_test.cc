@@ -40,7 +40,7 @@ void PrintTo(const Bound& bound, std::ostream* out) {
 class CorpusSize : public testing::TestWithParam<Bound> {};
 
 TEST_P(CorpusSize, BeatsThePeerAndEverySource) {
-  if (!std::filesystem::exists(CORPUS)) GTEST_SKIP() << "no corpus at " CORPUS;
+  if (!std::filesystem::exists(CORPUS)) GTEST_SKIP() << "SPLAYPIX_CORPUS names no corpus";
   const auto& [set, level, peer, ratio] = GetParam();
   Workers workers;
   WriteOptions options;

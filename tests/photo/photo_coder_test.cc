@@ -84,7 +84,7 @@ INSTANTIATE_TEST_SUITE_P(PhotoCoder, EveryTarget, testing::ValuesIn(kLevels));
 TEST(PhotoCoder, BytesDoNotDependOnTheThreadCount) {
   const Image image = Photograph(1100, 800, {1, 255}, 6);
   const Bytes expected = Encode(image, Level::kFast);
-  ASSERT_EQ(expected[2], 4) << "units";
+  ASSERT_EQ(expected[2], 4) << "slices";
   for (const int threads : {2, 3, 8}) {
     EXPECT_EQ(Encode(image, Level::kFast, threads), expected);
     EXPECT_EQ(Decode(expected, image, threads), image.samples);
@@ -151,13 +151,13 @@ TEST(PhotoCoder, LaterModelIsUnsupportedNotDamaged) {
   }
 }
 
-TEST(Predictor, SeesOnlyEarlierStepsOfItsOwnPlane) {
+TEST(KernelTables, SeesOnlyEarlierStepsOfItsOwnPlane) {
   for (int number = 0; number < static_cast<int>(kArchitectures.size()); ++number) {
-    const Predictor& predictor = PhotoModel::Numbered(number).predictor();
+    const KernelTables& tables = PhotoModel::Numbered(number).tables();
     for (int tap = 0; tap < kArchitectures[number].value_taps; ++tap) {
-      ASSERT_EQ(predictor.Taps(0)[tap], kSteps * Predictor::kTapUnitsPerStep);
+      ASSERT_EQ(tables.Taps(0)[tap], kSteps * KernelTables::kTapStride);
       for (int step = 1; step < kSteps; ++step) {
-        ASSERT_LT(predictor.Taps(step)[tap], step * Predictor::kTapUnitsPerStep);
+        ASSERT_LT(tables.Taps(step)[tap], step * KernelTables::kTapStride);
       }
     }
   }

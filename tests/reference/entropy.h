@@ -18,8 +18,8 @@ class RangeDecoder {
     TakeIn(4);
   }
   int Bits(int k) {
-    const uint64_t unit = range_ >> k, v = offset_ / unit % (uint64_t{1} << k);
-    Narrow(unit * v, unit);
+    const uint64_t quantum = range_ >> k, v = offset_ / quantum % (uint64_t{1} << k);
+    Narrow(quantum * v, quantum);
     return static_cast<int>(v);
   }
   bool Decision(int chance) {
@@ -85,16 +85,16 @@ class Counts {
   int64_t operator[](int letter) const { return tree_.nodes[letter].weight; }
 
   int Decode(RangeDecoder& in) {
-    const uint64_t unit = in.range() / total();
+    const uint64_t quantum = in.range() / total();
     uint64_t start = 0;
     int n = tree_.root();
     while (!tree_.IsLeaf(n)) {
       const uint64_t left = tree_.nodes[tree_.nodes[n].side[0]].weight;
-      const bool right = in.offset() >= unit * (start + left);
+      const bool right = in.offset() >= quantum * (start + left);
       if (right) start += left;
       n = tree_.nodes[n].side[right];
     }
-    in.Narrow(unit * start, unit * tree_.nodes[n].weight);
+    in.Narrow(quantum * start, quantum * tree_.nodes[n].weight);
     Count(n);
     return n;
   }

@@ -153,8 +153,8 @@ struct Forecast {
 // "One step", 1 to 5.
 Forecast Predict(const Model& model, int t, std::span<const Plane> guides, const Plane& p) {
   const Model::Step& step = model.steps[t];
-  const int unit = 1 << p.f, reference = p.value[step.taps[0]];
-  Numbers odd, even{unit, p.mean_magnitude >> 3, p.mean_spread >> 3};
+  const int one = 1 << p.f, reference = p.value[step.taps[0]];
+  Numbers odd, even{one, p.mean_magnitude >> 3, p.mean_spread >> 3};
   for (int i = 1; i < model.k; ++i) odd.push_back(Wrap16(p.value[step.taps[i]] - reference));
   for (int i = 0; i < model.r; ++i) odd.push_back(p.residual[step.taps[i]]);
   for (int i = 0; i < model.m; ++i) even.push_back(std::abs(p.residual[step.taps[i]]));
@@ -167,7 +167,7 @@ Forecast Predict(const Model& model, int t, std::span<const Plane> guides, const
     for (int i = 0; i < model.a; ++i) even.push_back(std::abs(g.residual[step.ring[i]]));
   }
   const auto [change, s] = RunNetwork(model, std::ssize(guides), step.shape, odd, even);
-  const int spread = Clamp16(std::abs(std::max(s, -32767)) + std::max(unit / 32, 1));
+  const int spread = Clamp16(std::abs(std::max(s, -32767)) + std::max(one / 32, 1));
 
   const auto sum = [&](int first, int n) {
     int total = 0;
@@ -184,7 +184,7 @@ Forecast Predict(const Model& model, int t, std::span<const Plane> guides, const
   int prediction = reference + change;
   for (size_t i = 0; i < terms.size(); ++i) prediction += Scale(p.filter[i], terms[i]);
 
-  const int rounded = Wrap16((prediction + unit / 2) & -unit);
+  const int rounded = Wrap16((prediction + one / 2) & -one);
   const int fraction = Wrap16(prediction - rounded), direction = fraction < 0 ? -1 : 1;
   const int level = std::max(Log(spread) - 128 * (p.f - 4), 0) >> (7 - model.l);
   const int n = model.f << model.l;
@@ -221,7 +221,7 @@ int Held(const Tile& tile, int p, int t, bool is_difference) {
   return (value + ((Held(tile, 1, t, true) + green) / 2 & -(1 << tile.planes[0].f))) & 65535;
 }
 
-// The entropy stage of one plane of a unit.
+// The entropy stage of one plane of a slice.
 struct Letters {
   int NextOfWords(int state) {
     Require(!streams[state].empty(), "a stream has too few letters");
@@ -247,14 +247,14 @@ struct Letters {
   ColourMemory memory;
 };
 
-void DecodeUnit(Data data, const Model& model, bool words, bool yuv, std::span<Tile> tiles,
-                Picture& picture) {
+void DecodeSlice(Data data, const Model& model, bool words, bool yuv, std::span<Tile> tiles,
+                 Picture& picture) {
   const auto guides_of = [&](int p) { return p < picture.colours() ? p : 0; };
   std::vector<Letters> planes(picture.channels);
   std::vector<BitReader> tracks;
-  if (Reader unit(data); words) {
-    tracks.emplace_back(unit.Take(unit.Varint()));
-    tracks.emplace_back(unit.rest());
+  if (Reader slice(data); words) {
+    tracks.emplace_back(slice.Take(slice.Varint()));
+    tracks.emplace_back(slice.rest());
   }
   RangeDecoder in(data);
   for (int p = 0; p < picture.channels; ++p) {
@@ -273,8 +273,8 @@ void DecodeUnit(Data data, const Model& model, bool words, bool yuv, std::span<T
       const bool remembered = !words && !picture.deep() && (is_grey || guides > 0);
       const bool is_difference = yuv && guides > 0;
       Letters& letters = planes[p];
-      for (int t = 0, doubt = 0; t < 4096; ++t) {
-        if (remembered && t % 256 == 0) doubt = 48 << 2 * in.Bits(2);
+      for (int t = 0, pseudocount = 0; t < 4096; ++t) {
+        if (remembered && t % 256 == 0) pseudocount = 48 << 2 * in.Bits(2);
         std::vector<Forecast> forecasts;
         std::vector<std::optional<ColourMemory::Weighed>> weighed(group.size());
         for (size_t lane = 0; lane < group.size(); ++lane) {
@@ -287,7 +287,7 @@ void DecodeUnit(Data data, const Model& model, bool words, bool yuv, std::span<T
           if (!remembered || prior.raw_bits > 0 || !picture.Holds(at)) continue;
           const int g = guides > 0 ? picture.At(at, 1) : 0, r = guides > 1 ? picture.At(at, 0) : 0;
           const int centre = (f.rounded >> 6) + (is_difference ? (g + r) / guides : 0);
-          weighed[lane] = letters.memory.Weigh(letters.counts[f.state], prior.escape(), doubt,
+          weighed[lane] = letters.memory.Weigh(letters.counts[f.state], prior.escape(), pseudocount,
                                                {guides, g, r, centre, f.direction, picture.maxval});
         }
         for (size_t lane = 0; lane < group.size(); ++lane) {
@@ -315,11 +315,11 @@ void DecodeUnit(Data data, const Model& model, bool words, bool yuv, std::span<T
 
 void DecodePhoto(Reader in, const std::vector<bool>& is_drawn, const Trained& trained,
                  Picture& picture, std::string& route) {
-  const int number = in.Byte(), kind = in.Byte(), units = in.Byte();
+  const int number = in.Byte(), kind = in.Byte(), slices = in.Byte();
   Require(number < 3 && kind / 16 < 2 && kind % 16 < 2, "written by a newer version");
   route += "photo" + std::to_string(number) + (kind < 16 ? " words " : " arithmetic ");
   route += kind % 16 == 1 ? "yuv " : "rgb ";
-  if (units > 1) route += "units ";
+  if (slices > 1) route += "slices ";
   const Model model(number, Reader(trained.photo[number]));
   std::vector<Tile> tiles;
   for (int i = 0; i < std::ssize(is_drawn); ++i) {
@@ -334,14 +334,14 @@ void DecodePhoto(Reader in, const std::vector<bool>& is_drawn, const Trained& tr
     }
   }
   std::vector<size_t> sizes;
-  for (int u = 1; u < units; ++u) sizes.push_back(in.Varint());
+  for (int u = 1; u < slices; ++u) sizes.push_back(in.Varint());
   const size_t groups = (tiles.size() + 31) / 32;
   const auto start = [&](int u) {
-    return std::min((u * groups + units - 1) / units * 32, tiles.size());
+    return std::min((u * groups + slices - 1) / slices * 32, tiles.size());
   };
-  for (int u = 0; u < units; ++u) {
-    DecodeUnit(u + 1 < units ? in.Take(sizes[u]) : in.rest(), model, kind < 16, kind % 16 == 1,
-               std::span(tiles).subspan(start(u), start(u + 1) - start(u)), picture);
+  for (int u = 0; u < slices; ++u) {
+    DecodeSlice(u + 1 < slices ? in.Take(sizes[u]) : in.rest(), model, kind < 16, kind % 16 == 1,
+                std::span(tiles).subspan(start(u), start(u + 1) - start(u)), picture);
   }
 }
 

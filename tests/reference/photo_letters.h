@@ -166,7 +166,7 @@ class ColourMemory {
     int symbol = 0;
   };
 
-  Weighed Weigh(const Counts& counts, int escape, int doubt, const Pixel& p) {
+  Weighed Weigh(const Counts& counts, int escape, int pseudocount, const Pixel& p) {
     Weighed letter;
     std::map<int, int> by_sample;
     int64_t rest = 0;
@@ -184,7 +184,7 @@ class ColourMemory {
       Candidate c{s, counts[s], 4 * counts[s], &colours_[p.green << 16 | p.red << 8 | v],
                   p.guides > 0 ? &hues_[hue * 1000 + v - p.green] : nullptr};
       if (c.hue) c.h = c.t * c.hue->Ratio(1024) >> 6;
-      letter.w.push_back((c.h * c.colour->Ratio(doubt) >> 6) + 1);
+      letter.w.push_back((c.h * c.colour->Ratio(pseudocount) >> 6) + 1);
       letter.sum_h += c.h;
       letter.candidates.push_back(c);
     }

@@ -62,8 +62,8 @@ TEST(Reference, ReadsPhotographs) {
   }
 }
 
-TEST(Reference, ReadsLongStreamsInSeveralUnits) {
-  ExpectAgreement(Photograph(1100, 960, {1, 255}, 2), Level::kFast, "units");
+TEST(Reference, ReadsLongStreamsInSeveralSlices) {
+  ExpectAgreement(Photograph(1100, 960, {1, 255}, 2), Level::kFast, "slices");
 }
 
 TEST(Reference, ReadsSampleMaps) {
@@ -157,7 +157,7 @@ TEST(Reference, ReadsTheGoldenFilesWhichTakeEveryRoute) {
                             "photo1 words yuv",
                             "photo2 arithmetic rgb",
                             "photo2 arithmetic yuv",
-                            "units",
+                            "slices",
                             "map3",
                             "map4",
                             "map8",

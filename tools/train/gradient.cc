@@ -216,7 +216,7 @@ void Adam(Learner& learner, const float* gradient, float rate) {
   float* HWY_RESTRICT const momentum = learner.momentum.data();
   float* HWY_RESTRICT const variance = learner.variance.data();
   for (size_t i = 0, count = learner.weights.size(); i < count; ++i) {
-    // The trace of a slope keeps a dead unit's averages from sinking into slow denormal numbers.
+    // The trace of a slope keeps a dead neuron's averages from sinking into slow denormal numbers.
     const float slope = gradient[i] + 1e-9F;
     momentum[i] += (1 - kMomentumKept) * (slope - momentum[i]);
     variance[i] += (1 - kVarianceKept) * (slope * slope - variance[i]);
@@ -225,7 +225,8 @@ void Adam(Learner& learner, const float* gradient, float rate) {
   }
 }
 
-void Widen(std::span<const core::Row* const> examples, int first_row, int rows, Signal* out) {
+void Widen(std::span<const core::LaneValues* const> examples, int first_row, int rows,
+           Signal* out) {
   for (int example = 0; example < kExamplesPerBatch; ++example) {
     for (int row = 0; row < rows; ++row) {
       for (int lane = 0; lane < core::kLanes; ++lane) {
@@ -236,7 +237,7 @@ void Widen(std::span<const core::Row* const> examples, int first_row, int rows, 
   }
 }
 
-float Descend(Learner& learner, std::span<const core::Row* const> examples, float rate) {
+float Descend(Learner& learner, std::span<const core::LaneValues* const> examples, float rate) {
   thread_local const auto sides = std::make_unique<Side[]>(2);
   Side &odd = sides[0], &even = sides[1];
   const core::Architecture& size = learner.architecture;
@@ -279,7 +280,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace splaypix::train {
 
-float DescendOnce(Learner& learner, std::span<const core::Row* const> examples, float rate) {
+float DescendOnce(Learner& learner, std::span<const core::LaneValues* const> examples, float rate) {
   return SPLAYPIX_DISPATCH(Descend)(learner, examples, rate);
 }
 

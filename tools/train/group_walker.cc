@@ -3,7 +3,7 @@
 namespace splaypix::train {
 namespace {
 
-struct ObservingPort : core::LetterPort {
+struct ObservingPort : core::LetterExchange {
   ObservingPort(const core::TileGroup& tiles, const GroupWalker::Observer& target)
       : group(tiles), observer(target) {}
   void Exchange(core::Step& step) override {
@@ -28,11 +28,11 @@ GroupWalker::GroupWalker(const TileSource& source)
   group_.Start(tiles_, scales_);
 }
 
-void GroupWalker::Walk(const core::Predictor& predictor, Random& random, const Observer& observer) {
+void GroupWalker::Walk(const core::KernelTables& tables, Random& random, const Observer& observer) {
   for (const core::Rect tile : tiles_) source_.Draw(random, column_.view().Crop(tile));
   group_.Load(column_.view());
-  ObservingPort port(group_, observer);
-  group_.Walk(predictor, core::Direction::kEncode, port);
+  ObservingPort stage(group_, observer);
+  group_.Walk(tables, core::Direction::kEncode, stage);
 }
 
 }  // namespace splaypix::train

@@ -11,12 +11,12 @@ namespace splaypix::train {
 class GroupWalker {
  public:
   // Gets the plane (which is also its number of guides), the step, and the true values.
-  using Observer = std::function<void(int, const core::Step&, const core::Row&)>;
+  using Observer = std::function<void(int, const core::Step&, const core::LaneValues&)>;
 
   explicit GroupWalker(const TileSource& source);
 
   // Draws kLanes new tiles, and walks their three planes.
-  void Walk(const core::Predictor& predictor, Random& random, const Observer& observer);
+  void Walk(const core::KernelTables& tables, Random& random, const Observer& observer);
 
  private:
   const TileSource& source_;

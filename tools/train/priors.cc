@@ -60,11 +60,11 @@ core::LetterPrior FitPrior(const Histogram& counts) {
 
 double TrainPriors(int groups, GroupWalker& walker, Random& random, core::ModelData& model) {
   const core::Architecture& size = model.architecture();
-  const core::Predictor predictor(model);
+  const core::KernelTables tables(model);
   std::array<std::vector<Histogram>, core::kMaxGuides + 1> counts;
   counts.fill(std::vector(size.States(), Histogram(kCountedLetters)));
   for (int group = 0; group < groups; ++group) {
-    walker.Walk(predictor, random, [&](int guides, const core::Step& step, const core::Row&) {
+    walker.Walk(tables, random, [&](int guides, const core::Step& step, const core::LaneValues&) {
       for (int lane = 0; lane < core::kLanes; ++lane) {
         const size_t letter = static_cast<uint16_t>(step.letter[lane]);
         ++counts[guides][step.state[lane]][std::min(letter, kCountedLetters - 1)];

@@ -7,7 +7,7 @@
 namespace splaypix::train {
 namespace {
 
-using core::Row;
+using core::LaneValues;
 
 constexpr int kGroupsPerRound = 8;
 // Neighbouring steps say much the same, so only some are kept.
@@ -21,10 +21,10 @@ class Pupil {
         odd_(size.OddInputs(guides)),
         even_(size.EvenInputs(guides)) {}
 
-  void Add(const core::Step& step, const Row& value) {
+  void Add(const core::Step& step, const LaneValues& value) {
     rows_.insert(rows_.end(), step.odd.begin(), step.odd.begin() + odd_);
     rows_.insert(rows_.end(), step.even.begin(), step.even.begin() + even_);
-    Row& target = rows_.emplace_back();
+    LaneValues& target = rows_.emplace_back();
     for (int lane = 0; lane < core::kLanes; ++lane) {
       target[lane] =
           static_cast<int16_t>(value[lane] - step.reference[lane] - step.correction[lane]);
@@ -33,7 +33,7 @@ class Pupil {
 
   // Uses up the examples. Adds their cost in bits to `bits`, and their number to `batches`.
   void Study(float rate, Random& random, double& bits, size_t& batches) {
-    std::vector<const Row*> examples;
+    std::vector<const LaneValues*> examples;
     for (size_t row = 0; row < rows_.size(); row += odd_ + even_ + 1)
       examples.push_back(&rows_[row]);
     if (examples.size() < kExamplesPerBatch) return;
@@ -50,7 +50,7 @@ class Pupil {
  private:
   Learner learner_;
   int odd_, even_;
-  std::vector<Row> rows_;
+  std::vector<LaneValues> rows_;
 };
 
 using Pupils = std::array<std::vector<Pupil>, core::kMaxGuides + 1>;
@@ -77,7 +77,7 @@ void TrainWeights(int rounds, float first_rate, GroupWalker& walker, Random& ran
     }
   }
   Quantise(pupils, model);
-  core::Predictor predictor(model);
+  core::KernelTables tables(model);
 
   // Rare shapes keep all their steps, to get enough of them.
   std::vector<float> kept(model.shapes.size());
@@ -88,7 +88,7 @@ void TrainWeights(int rounds, float first_rate, GroupWalker& walker, Random& ran
   size_t batches = 0;
   for (int round = 1; round <= rounds; ++round) {
     for (int group = 0; group < kGroupsPerRound; ++group) {
-      walker.Walk(predictor, random, [&](int guides, const core::Step& step, const Row& value) {
+      walker.Walk(tables, random, [&](int guides, const core::Step& step, const LaneValues& value) {
         const int shape = model.poses[step.index].shape;
         if (step.index > 0 && random.Chance(kept[shape])) pupils[guides][shape].Add(step, value);
       });
@@ -99,7 +99,7 @@ void TrainWeights(int rounds, float first_rate, GroupWalker& walker, Random& ran
       for (Pupil& pupil : plane) pupil.Study(rate, random, bits, batches);
     }
     Quantise(pupils, model);
-    predictor.SetWeights(model);
+    tables.SetWeights(model);
     if (round % std::max(1, rounds / 10) != 0) continue;
     log << "round " << round << " of " << rounds << ": " << 3 * bits / static_cast<double>(batches)
         << " bits per pixel" << std::endl;

@@ -14,9 +14,10 @@ namespace splaypix::core {
 namespace {
 
 // How much evidence it takes to move the colour memory. Little is best where colours are missing
-// outright, much where they are merely uneven. The encoder names one every kStepsPerDoubt steps.
-constexpr std::array<uint32_t, 4> kDoubts = {48, 192, 768, 3072};
-constexpr int kDoubtBits = 2, kStepsPerDoubt = 256, kStepsPerTrial = 11;
+// outright, much where they are merely uneven. The encoder names one every kStepsPerPseudocount
+// steps.
+constexpr std::array<uint32_t, 4> kPseudocounts = {48, 192, 768, 3072};
+constexpr int kPseudocountBits = 2, kStepsPerPseudocount = 256, kStepsPerTrial = 11;
 
 struct State {
   State(std::span<const uint32_t> prior, int raw) : counts(prior), raw_bits(raw) {}
@@ -24,28 +25,28 @@ struct State {
   int raw_bits;
 };
 
-// The encoder's running estimate of which doubt would have been cheapest.
-class DoubtTrial {
+// The encoder's running estimate of which pseudocount would have been cheapest.
+class PseudocountTrial {
  public:
   // The samples' `came` is set.
   void Try(std::span<Candidates> samples, uint32_t maxval) {
-    for (size_t doubt = 0; doubt < kDoubts.size(); ++doubt) {
-      Weigh(samples, kDoubts[doubt], maxval);
+    for (size_t pseudocount = 0; pseudocount < kPseudocounts.size(); ++pseudocount) {
+      ScaleCounts(samples, kPseudocounts[pseudocount], maxval);
       for (const Candidates& sample : samples) {
-        costs_[doubt] += Log2Cost(sample.total()) - Log2Cost(sample.Weight(sample.came));
+        costs_[pseudocount] += Log2Cost(sample.total()) - Log2Cost(sample.Weight(sample.came));
       }
     }
   }
 
   uint32_t Choose() {
-    // Of equals, the most doubtful.
+    // Of equals, the most cautious.
     const auto best = std::min_element(costs_.rbegin(), costs_.rend()).base() - 1 - costs_.begin();
     for (int& cost : costs_) cost -= cost / 4;
     return static_cast<uint32_t>(best);
   }
 
  private:
-  std::array<int, kDoubts.size()> costs_{};
+  std::array<int, kPseudocounts.size()> costs_{};
 };
 
 template <typename Coder, typename Port>
@@ -71,9 +72,9 @@ class Letters : public Port {
   // work on several at once.
   void Exchange(Step& step) override {
     plane_ = &planes_[step.plane];
-    if (plane_->remembers && step.index % kStepsPerDoubt == 0) {
-      plane_->doubt =
-          kDoubts[coder_.CodeRaw(Coder::kEncodes ? plane_->trial.Choose() : 0, kDoubtBits)];
+    if (plane_->remembers && step.index % kStepsPerPseudocount == 0) {
+      plane_->pseudocount = kPseudocounts[coder_.CodeRaw(
+          Coder::kEncodes ? plane_->trial.Choose() : 0, kPseudocountBits)];
     }
     std::array<State*, kLanes> states{};
     size_t count = 0;
@@ -85,7 +86,7 @@ class Letters : public Port {
     const std::span<Candidates> samples(samples_.data(), count);
     const uint32_t maxval = group_->format().maxval;
     if (Coder::kEncodes && step.index % kStepsPerTrial == 0) plane_->trial.Try(samples, maxval);
-    if (count > 0) Weigh(samples, plane_->doubt, maxval);
+    if (count > 0) ScaleCounts(samples, plane_->pseudocount, maxval);
     Candidates* next = samples.data();
     for (int lane = 0; lane < kLanes; ++lane) {
       State* const state = states[lane];
@@ -102,10 +103,10 @@ class Letters : public Port {
   struct PlaneStatistics {
     std::vector<std::optional<State>> states;
     SplayCounts<17> excess_lengths;
-    DoubtTrial trial;
+    PseudocountTrial trial;
     int guides = 0;
     bool remembers = false;
-    uint32_t doubt = 0;
+    uint32_t pseudocount = 0;
   };
 
   State& StateNumbered(int number) {
@@ -165,7 +166,7 @@ class Letters : public Port {
   PlaneStatistics* plane_ = nullptr;
 };
 
-class Encoder final : public Letters<RangeEncoder, UnitEncoder> {
+class Encoder final : public Letters<RangeEncoder, EntropyEncoder> {
  public:
   using Letters::Letters;
   Bytes Finish() override { return coder_.Finish(); }
@@ -173,13 +174,13 @@ class Encoder final : public Letters<RangeEncoder, UnitEncoder> {
 
 }  // namespace
 
-std::unique_ptr<UnitEncoder> MakeArithmeticEncoder(const PhotoModel& model, int channels) {
+std::unique_ptr<EntropyEncoder> MakeArithmeticEncoder(const PhotoModel& model, int channels) {
   return std::make_unique<Encoder>(model, channels, RangeEncoder());
 }
 
-std::unique_ptr<UnitPort> MakeArithmeticDecoder(const PhotoModel& model, int channels,
-                                                ByteSpan data) {
-  return std::make_unique<Letters<RangeDecoder, UnitPort>>(model, channels, RangeDecoder(data));
+std::unique_ptr<EntropyStage> MakeArithmeticDecoder(const PhotoModel& model, int channels,
+                                                    ByteSpan data) {
+  return std::make_unique<Letters<RangeDecoder, EntropyStage>>(model, channels, RangeDecoder(data));
 }
 
 }  // namespace splaypix::core

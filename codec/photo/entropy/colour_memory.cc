@@ -18,19 +18,19 @@ using SignedTag = hn::RebindToSigned<Tag>;
 using Vector = hn::Vec<Tag>;
 constexpr int kWidth = static_cast<int>(hn::MaxLanes(Tag()));
 
-constexpr uint32_t kOne = 256, kHueDoubt = 4 * kOne, kMostRatio = 8 * kOne - 1;
+constexpr uint32_t kOne = 256, kHuePseudocount = 4 * kOne, kMostRatio = 8 * kOne - 1;
 // Both halves of a tally are halved when either reaches 64.
 constexpr uint32_t kFullBits = 64 * kOne * 0x10001;
 
 HWY_INLINE Vector Splat(uint32_t value) { return hn::Set(Tag(), value); }
 
-// (seen + doubt) / (expected + doubt), in 256ths and rounded down. Dividing floats gives exactly
-// that, because the dividend is below 2^24.
-HWY_INLINE Vector Ratio(const Tally* tallies, uint32_t doubt) {
+// (seen + pseudocount) / (expected + pseudocount), in 256ths and rounded down. Dividing floats
+// gives exactly that, because the dividend is below 2^24.
+HWY_INLINE Vector Ratio(const Tally* tallies, uint32_t pseudocount) {
   const auto to_float = [](Vector value) HWY_ATTR {
     return hn::ConvertTo(hn::RebindToFloat<Tag>(), hn::BitCast(SignedTag(), value));
   };
-  const Vector both = hn::LoadU(Tag(), tallies) + Splat(doubt * 0x10001);
+  const Vector both = hn::LoadU(Tag(), tallies) + Splat(pseudocount * 0x10001);
   const auto ratio =
       to_float(hn::ShiftLeft<8>(both & Splat(0xFFFF))) / to_float(hn::ShiftRight<16>(both));
   return hn::Min(hn::BitCast(Tag(), hn::ConvertTo(SignedTag(), ratio)), Splat(kMostRatio));
@@ -47,17 +47,18 @@ HWY_INLINE void StoreSums(Vector weights, int place, uint32_t* sums) {
 }
 
 // Each of the two scalings leaves two more bits of fraction than it found.
-HWY_INLINE void WeighOne(Candidates& sample, uint32_t doubt, uint32_t maxval) {
+HWY_INLINE void ScaleOne(Candidates& sample, uint32_t pseudocount, uint32_t maxval) {
   Vector all_by_hue = Splat(0);
   HWY_UNROLL(4)
   for (int place = 0; place < kCandidates; place += kWidth) {
     const Vector values = hn::Iota(Tag(), place) + Splat(sample.first_value);
     const auto possible = hn::Eq(hn::Min(values, Splat(maxval)), values);
     const Vector counts = hn::IfThenElseZero(possible, hn::Load(Tag(), &sample.counts[place]));
-    const Vector by_hue = sample.hues == nullptr
-                              ? hn::ShiftLeft<2>(counts)
-                              : hn::ShiftRight<6>(counts * Ratio(sample.hues + place, kHueDoubt));
-    const Vector by_colour = hn::ShiftRight<6>(by_hue * Ratio(sample.colours + place, doubt));
+    const Vector by_hue =
+        sample.hues == nullptr
+            ? hn::ShiftLeft<2>(counts)
+            : hn::ShiftRight<6>(counts * Ratio(sample.hues + place, kHuePseudocount));
+    const Vector by_colour = hn::ShiftRight<6>(by_hue * Ratio(sample.colours + place, pseudocount));
     StoreSums(by_colour + hn::Min(counts, Splat(1)), place, sample.sums.data());
     hn::Store(counts, Tag(), &sample.counts[place]);
     hn::Store(by_hue, Tag(), &sample.by_hue[place]);
@@ -84,8 +85,8 @@ HWY_INLINE void Update(const uint32_t* shares, uint32_t all, int came, Tally* ta
 
 }  // namespace
 
-void WeighAll(std::span<Candidates> samples, uint32_t doubt, uint32_t maxval) {
-  for (Candidates& sample : samples) WeighOne(sample, doubt, maxval);
+void ScaleAll(std::span<Candidates> samples, uint32_t pseudocount, uint32_t maxval) {
+  for (Candidates& sample : samples) ScaleOne(sample, pseudocount, maxval);
   for (Candidates& sample : samples) {
     sample.sums[Candidates::kRest] = 16 * sample.rest_count;
     uint32_t start = sample.quarter_starts[0] = 0;
@@ -109,8 +110,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace splaypix::core {
 
-void Weigh(std::span<Candidates> samples, uint32_t doubt, uint32_t maxval) {
-  SPLAYPIX_DISPATCH(WeighAll)(samples, doubt, maxval);
+void ScaleCounts(std::span<Candidates> samples, uint32_t pseudocount, uint32_t maxval) {
+  SPLAYPIX_DISPATCH(ScaleAll)(samples, pseudocount, maxval);
 }
 
 void Learn(std::span<const Candidates> samples) { SPLAYPIX_DISPATCH(LearnAll)(samples); }

@@ -4,6 +4,8 @@
 // thinks likely. Each colour has a tally of how often it came and how often it was expected to, and
 // the ratio of the two scales its chance. So nothing is stored, and an image without such gaps
 // loses nothing. Samples have at most 8 bits.
+//
+// Specification: docs/spec/photo-coder.md, "Colour memory".
 #pragma once
 
 #include <algorithm>
@@ -37,7 +39,7 @@ struct Candidates {
   int first_value;
   Tally *colours, *hues;  // from the first value on; a grey plane has no hues
 
-  // Set by Weigh(). `sums` start anew with each quarter, and the rest is a fifth quarter.
+  // Set by ScaleCounts(). `sums` start anew with each quarter, and the rest is a fifth quarter.
   alignas(64) std::array<uint32_t, kCandidates> by_hue;
   std::array<uint32_t, kCandidates + 1> sums;
   std::array<uint32_t, kCandidates / 4 + 1> quarter_starts;
@@ -46,9 +48,9 @@ struct Candidates {
   int came;  // the place that Learn() is told of
 };
 
-// `doubt`, from 1 to 4096, is added to both halves of a colour's tally. Values above `maxval` or
-// below 0 get no weight. The total is below 2^26.
-void Weigh(std::span<Candidates> samples, uint32_t doubt, uint32_t maxval);
+// `pseudocount`, from 1 to 4096, is added to both halves of a colour's tally. Values above `maxval`
+// or below 0 get no weight. The total is below 2^26.
+void ScaleCounts(std::span<Candidates> samples, uint32_t pseudocount, uint32_t maxval);
 void Learn(std::span<const Candidates> samples);
 
 class ColourMemory {

@@ -9,14 +9,14 @@
 
 namespace splaypix::core {
 
-// Stands between a walk and its port, and adds up what each lane's letters cost under the priors.
-class CostMeter final : public LetterPort {
+// Stands between a walk and its stage, and adds up what each lane's letters cost under the priors.
+class CostMeter final : public LetterExchange {
  public:
-  CostMeter(const PhotoModel& model, int channels, LetterPort& port)
-      : model_(model), channels_(channels), port_(port) {}
+  CostMeter(const PhotoModel& model, int channels, LetterExchange& stage)
+      : model_(model), channels_(channels), stage_(stage) {}
 
   void Exchange(Step& step) override {
-    port_.Exchange(step);
+    stage_.Exchange(step);
     for (int lane = 0; lane < kLanes; ++lane) {
       if (step.state[lane] == model_.states()) continue;
       costs_[lane] += Cost(GuideCount(channels_, step.plane), step.state[lane],
@@ -38,7 +38,7 @@ class CostMeter final : public LetterPort {
 
   const PhotoModel& model_;
   int channels_;
-  LetterPort& port_;
+  LetterExchange& stage_;
   std::array<uint32_t, kLanes> costs_{};
 };
 

@@ -1,4 +1,4 @@
-// The entropy stage of one unit: it takes or gives the letters of all the unit's walks.
+// The entropy stage of one slice: it takes or gives the letters of all the slice's walks.
 #pragma once
 
 #include "codec/base/bytes.h"
@@ -7,13 +7,13 @@
 
 namespace splaypix::core {
 
-class UnitPort : public LetterPort {
+class EntropyStage : public LetterExchange {
  public:
   // Comes before each walk.
   virtual void StartGroup(const TileGroup& /*group*/) {}
 };
 
-class UnitEncoder : public UnitPort {
+class EntropyEncoder : public EntropyStage {
  public:
   virtual Bytes Finish() = 0;
 };

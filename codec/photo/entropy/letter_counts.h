@@ -47,13 +47,13 @@ class LetterCounts {
   // Codes a letter by the weights of its candidates, counts it, and sets `sample.came`.
   template <typename Coder>
   int CodeCandidate(Coder& coder, int letter, bool downwards, Candidates& sample) {
-    const uint64_t unit = coder.range() / sample.total();
+    const uint64_t quantum = coder.range() / sample.total();
     if constexpr (Coder::kEncodes) {
       sample.came = PlaceOf(letter, downwards);
     } else {
-      sample.came = FindPlace(sample, unit, coder.offset());
+      sample.came = FindPlace(sample, quantum, coder.offset());
     }
-    coder.Narrow(unit * sample.Before(sample.came), unit * sample.Weight(sample.came));
+    coder.Narrow(quantum * sample.Before(sample.came), quantum * sample.Weight(sample.came));
     letter = sample.came == Candidates::kRest ? CodeRest(coder, letter)
                                               : kLetters[downwards][sample.came];
     Count(letter);
@@ -77,23 +77,25 @@ class LetterCounts {
   int first_rest() const { return std::min(escape_, kCandidates); }
 
   // Never a place without weight, whatever the offset.
-  static int FindPlace(const Candidates& sample, uint64_t unit, uint64_t offset) {
+  static int FindPlace(const Candidates& sample, uint64_t quantum, uint64_t offset) {
     int quarter = 0;
-    for (int next = 1; next <= 4; ++next) quarter += unit * sample.quarter_starts[next] <= offset;
+    for (int next = 1; next <= 4; ++next)
+      quarter += quantum * sample.quarter_starts[next] <= offset;
     if (quarter == 4) return Candidates::kRest;
-    offset -= unit * sample.quarter_starts[quarter];
+    offset -= quantum * sample.quarter_starts[quarter];
     int place = 4 * quarter;
-    for (int next = 0; next < 3; ++next) place += unit * sample.sums[4 * quarter + next] <= offset;
+    for (int next = 0; next < 3; ++next)
+      place += quantum * sample.sums[4 * quarter + next] <= offset;
     return place;
   }
 
   template <typename Coder>
   int CodeRest(Coder& coder, int known) {
-    const uint64_t unit = coder.range() / rest_;
+    const uint64_t quantum = coder.range() / rest_;
     uint64_t start = 0;
     int letter = first_rest();
     for (; letter < escape_; ++letter) {
-      const uint64_t end = start + unit * tree_.count(letter);
+      const uint64_t end = start + quantum * tree_.count(letter);
       if constexpr (Coder::kEncodes) {
         if (letter == known) break;
       } else {
@@ -101,7 +103,7 @@ class LetterCounts {
       }
       start = end;
     }
-    coder.Narrow(start, unit * tree_.count(letter));
+    coder.Narrow(start, quantum * tree_.count(letter));
     return letter;
   }
 

@@ -20,7 +20,7 @@ void Prefetch(const uint16_t* const* cursors, const Step& step) {
   }
 }
 
-class WordEncoder final : public UnitEncoder {
+class WordEncoder final : public EntropyEncoder {
  public:
   WordEncoder(const PhotoModel& model, int channels)
       : model_(model),
@@ -67,12 +67,12 @@ class WordEncoder final : public UnitEncoder {
       }
     }
     const Bytes first = out[0].Finish(), second = out[1].Finish();
-    Bytes unit;
-    unit.reserve(first.size() + second.size() + 9);
-    AppendVarint(unit, first.size());
-    Append(unit, first);
-    Append(unit, second);
-    return unit;
+    Bytes slice;
+    slice.reserve(first.size() + second.size() + 9);
+    AppendVarint(slice, first.size());
+    Append(slice, first);
+    Append(slice, second);
+    return slice;
   }
 
  private:
@@ -113,14 +113,14 @@ class WordEncoder final : public UnitEncoder {
   std::vector<uint16_t*> cursors_;
 };
 
-class WordDecoder final : public UnitPort {
+class WordDecoder final : public EntropyStage {
  public:
   WordDecoder(const PhotoModel& model, int channels, size_t pixels, ByteSpan data)
       : states_(model.states()),
         letters_(std::make_unique_for_overwrite<uint16_t[]>(channels * pixels + kOverrun)) {
-    ByteReader unit(data);
-    const ByteSpan first = unit.Take(unit.Varint());
-    TrackReaders in{BitReader(first), BitReader(unit.rest())};
+    ByteReader slice(data);
+    const ByteSpan first = slice.Take(slice.Varint());
+    TrackReaders in{BitReader(first), BitReader(slice.rest())};
     uint16_t* next = letters_.get();
     for (int plane = 0; plane < channels; ++plane) {
       const int guides = GuideCount(channels, plane);
@@ -188,12 +188,12 @@ class WordDecoder final : public UnitPort {
 
 }  // namespace
 
-std::unique_ptr<UnitEncoder> MakeWordEncoder(const PhotoModel& model, int channels) {
+std::unique_ptr<EntropyEncoder> MakeWordEncoder(const PhotoModel& model, int channels) {
   return std::make_unique<WordEncoder>(model, channels);
 }
 
-std::unique_ptr<UnitPort> MakeWordDecoder(const PhotoModel& model, int channels, size_t pixels,
-                                          ByteSpan data) {
+std::unique_ptr<EntropyStage> MakeWordDecoder(const PhotoModel& model, int channels, size_t pixels,
+                                              ByteSpan data) {
   return std::make_unique<WordDecoder>(model, channels, pixels, data);
 }
 

@@ -1,4 +1,6 @@
-// Arithmetic on rows of 16-bit lanes that gives the same bits on every Highway target.
+// Arithmetic on 16-bit lanes that gives the same bits on every Highway target.
+//
+// Specification: docs/spec/photo-coder.md, "Planes".
 
 #if defined(SPLAYPIX_LANE_MATH_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SPLAYPIX_LANE_MATH_INL_H_
@@ -24,8 +26,10 @@ using Vector = hn::Vec<Tag>;
 constexpr int kVectorLanes = static_cast<int>(hn::MaxLanes(Tag()));
 
 HWY_INLINE Vector Splat(int value) { return hn::Set(Tag(), static_cast<int16_t>(value)); }
-HWY_INLINE Vector Get(const Row& row, int lane) { return hn::Load(Tag(), row.lanes + lane); }
-HWY_INLINE void Put(Vector value, Row& row, int lane) { hn::Store(value, Tag(), row.lanes + lane); }
+HWY_INLINE Vector Get(const LaneValues& row, int lane) { return hn::Load(Tag(), row.lanes + lane); }
+HWY_INLINE void Put(Vector value, LaneValues& row, int lane) {
+  hn::Store(value, Tag(), row.lanes + lane);
+}
 HWY_INLINE auto AsUnsigned(Vector value) { return hn::BitCast(UnsignedTag(), value); }
 HWY_INLINE Vector AsSigned(hn::Vec<UnsignedTag> value) { return hn::BitCast(Tag(), value); }
 

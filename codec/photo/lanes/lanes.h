@@ -16,7 +16,7 @@ inline constexpr int kSteps = kTileSide * kTileSide;
 // Samples are held in 16-bit fixed point, with up to this many bits of fraction. All sums wrap.
 inline constexpr int kFractionBits = 6;
 
-struct alignas(64) Row {
+struct alignas(64) LaneValues {
   int16_t& operator[](int lane) { return lanes[lane]; }
   int16_t operator[](int lane) const { return lanes[lane]; }
   int16_t lanes[kLanes];
@@ -24,34 +24,34 @@ struct alignas(64) Row {
 
 // What is kept of one plane, by step. The extra step stands in for the neighbours of step 0.
 struct Plane {
-  using Rows = std::array<Row, kSteps + 1>;
-  Rows value, residual, spread;
+  using Steps = std::array<LaneValues, kSteps + 1>;
+  Steps value, residual, spread;
 };
 
 // The tile in each lane. A lane without one, from `count` on, has no width.
 struct LaneTiles {
-  Row width{}, height{};
-  Row fraction_bits{};
+  LaneValues width{}, height{};
+  LaneValues fraction_bits{};
   int count = 0;
 };
 
 // One step of the walk, as the entropy coder (or the trainer) sees it.
 struct Step {
   int plane = 0, index = 0;
-  Row state;    // the Markov state, or Architecture::States() where the lane has no pixel
-  Row letter;   // 0, 1, 2, 3... for a sample 0, +1, -1, +2... from `rounded`; unsigned
-  Row rounded;  // the prediction, rounded to a whole sample
-  Row flipped;  // -1 where it was rounded up, and the letters count downwards first; else 0
+  LaneValues state;    // the Markov state, or Architecture::States() where the lane has no pixel
+  LaneValues letter;   // 0, 1, 2, 3... for a sample 0, +1, -1, +2... from `rounded`; unsigned
+  LaneValues rounded;  // the prediction, rounded to a whole sample
+  LaneValues flipped;  // -1 where it was rounded up, and the letters count downwards first; else 0
 
-  Row reference;   // the nearest neighbour's value
-  Row correction;  // what the adaptive filter adds to the network's prediction
-  std::array<Row, kMaxSignals> odd, even;  // complete only for a port that WantsSignals()
+  LaneValues reference;   // the nearest neighbour's value
+  LaneValues correction;  // what the adaptive filter adds to the network's prediction
+  std::array<LaneValues, kMaxSignals> odd, even;  // complete only for a stage that WantsSignals()
 };
 
 // Where letters go when encoding, and come from when decoding.
-class LetterPort {
+class LetterExchange {
  public:
-  virtual ~LetterPort() = default;
+  virtual ~LetterExchange() = default;
   // Takes or fills `step.letter`. A lane without a pixel has the letter 0.
   virtual void Exchange(Step& step) = 0;
   // Whether the steps of different planes may come in any order.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codec/base/assert.h"
 #include "codec/photo/lanes/transpose.h"
 
 namespace splaypix::core {
@@ -34,6 +35,7 @@ TileGroup::TileGroup(SampleFormat format, ColourTransform transform)
       planes_(std::make_unique_for_overwrite<Plane[]>(format.channels)) {}
 
 void TileGroup::Start(std::span<const Rect> tiles, std::span<const TileScale> scales) {
+  SPLAYPIX_ASSERT(tiles.size() <= kLanes && scales.size() == tiles.size());
   tiles_ = tiles;
   scales_ = scales;
 }
@@ -42,27 +44,27 @@ void TileGroup::Load(ConstPixelView image) { PixelsToLanes(image, *this); }
 
 void TileGroup::Store(PixelView image) const { LanesToPixels(*this, image); }
 
-void TileGroup::Walk(const Predictor& predictor, Direction direction, LetterPort& port) {
+void TileGroup::Walk(const KernelTables& tables, Direction direction, LetterExchange& stage) {
   const int planes = format_.channels;
   std::array<std::unique_ptr<PlaneWalker>, 4> walkers;
   for (int plane = 0; plane < planes; ++plane) {
-    walkers[plane] = MakeWalker(predictor, plane, direction, port.WantsSignals());
+    walkers[plane] = MakeWalker(tables, plane, direction, stage.WantsSignals());
     walkers[plane]->step().plane = plane;
   }
-  const bool overlap = port.KeepsPlanesApart() && walkers[0]->GainsFromOverlap();
-  const int lag = overlap ? kArchitectures[predictor.number()].guide_reach : kSteps;
+  const bool overlap = stage.KeepsPlanesApart() && walkers[0]->GainsFromOverlap();
+  const int lag = overlap ? kArchitectures[tables.number()].guide_reach : kSteps;
   // Each plane is `lag` steps behind the last. Those from `first` to before `end` are under way.
   int first = 0, end = 0;
   for (int tick = 0; tick < kSteps + (planes - 1) * lag; ++tick) {
     if (end < planes && tick == end * lag) ++end;
     if (tick == kSteps + first * lag) ++first;
     for (int plane = first; plane < end; ++plane) walkers[plane]->Predict(tick - plane * lag);
-    for (int plane = first; plane < end; ++plane) port.Exchange(walkers[plane]->step());
+    for (int plane = first; plane < end; ++plane) stage.Exchange(walkers[plane]->step());
     for (int plane = first; plane < end; ++plane) walkers[plane]->Learn();
   }
 }
 
-std::unique_ptr<PlaneWalker> TileGroup::MakeWalker(const Predictor& predictor, int plane,
+std::unique_ptr<PlaneWalker> TileGroup::MakeWalker(const KernelTables& tables, int plane,
                                                    Direction direction, bool shows_signals) {
   LaneTiles lanes{.count = static_cast<int>(tiles_.size())};
   for (size_t lane = 0; lane < tiles_.size(); ++lane) {
@@ -74,7 +76,7 @@ std::unique_ptr<PlaneWalker> TileGroup::MakeWalker(const Predictor& predictor, i
   const bool is_difference = guides > 0 && transform_ == ColourTransform::kYuv;
   return MakePlaneWalker(
       {.tiles = lanes,
-       .predictor = predictor,
+       .tables = tables,
        .direction = direction,
        .plane = planes_[plane],
        .first_value = static_cast<int16_t>(is_difference ? 0 : 128 << kFractionBits),

@@ -35,7 +35,7 @@ class TileGroup {
   void Start(std::span<const Rect> tiles, std::span<const TileScale> scales);
   void Load(ConstPixelView image);
   // Walks all the planes.
-  void Walk(const Predictor& predictor, Direction direction, LetterPort& port);
+  void Walk(const KernelTables& tables, Direction direction, LetterExchange& stage);
   void Store(PixelView image) const;
 
   SampleFormat format() const { return format_; }
@@ -45,7 +45,7 @@ class TileGroup {
   Plane& plane(int index) const { return planes_[index]; }
 
  private:
-  std::unique_ptr<PlaneWalker> MakeWalker(const Predictor& predictor, int plane,
+  std::unique_ptr<PlaneWalker> MakeWalker(const KernelTables& tables, int plane,
                                           Direction direction, bool shows_signals);
 
   SampleFormat format_;

@@ -20,7 +20,7 @@ static_assert(std::endian::native == std::endian::little, "pixels are moved as 3
 // One row of every tile, on its way: [x][lane] holds a pixel of up to four 8-bit samples.
 using PackedRow = uint32_t[kTileSide][kLanes];
 // The same as fixed-point numbers: [channel].
-using PixelLanes = Row[4];
+using PixelLanes = LaneValues[4];
 
 // Green is the first plane.
 constexpr int PlaneOf(int channels, int channel) {
@@ -28,27 +28,28 @@ constexpr int PlaneOf(int channels, int channel) {
 }
 
 // What the YUV transform takes from blue. Neither sum nor mean can overflow.
-HWY_INLINE Vector MeanOfWholes(Vector red, Vector green, Vector unit) {
+HWY_INLINE Vector MeanOfWholes(Vector red, Vector green, Vector one) {
   const Vector mean = (red & green) + AsSigned(hn::ShiftRight<1>(AsUnsigned(red ^ green)));
-  return mean & (Splat(0) - unit);
+  return mean & (Splat(0) - one);
 }
 
-Row ColourUnits(const TileGroup& group) {
-  Row units{};
+LaneValues ColourOnes(const TileGroup& group) {
+  LaneValues ones{};
   for (size_t lane = 0; lane < group.tiles().size(); ++lane) {
-    units.lanes[lane] = static_cast<int16_t>(1 << group.scales()[lane].fraction_bits[0]);
+    ones.lanes[lane] = static_cast<int16_t>(1 << group.scales()[lane].fraction_bits[0]);
   }
-  return units;
+  return ones;
 }
 
 template <int kChannels>
-HWY_INLINE void ToPlanes(const PixelLanes& pixel, const Row& units, TileGroup& group, int step) {
+HWY_INLINE void ToPlanes(const PixelLanes& pixel, const LaneValues& ones, TileGroup& group,
+                         int step) {
   const bool yuv = kChannels >= 3 && group.transform() == ColourTransform::kYuv;
   for (int lane = 0; lane < kLanes; lane += kVectorLanes) {
     Vector values[4] = {};
     for (int c = 0; c < kChannels; ++c) values[c] = Get(pixel[c], lane);
     if (yuv) {
-      values[2] -= MeanOfWholes(values[0], values[1], Get(units, lane));
+      values[2] -= MeanOfWholes(values[0], values[1], Get(ones, lane));
       values[0] -= values[1];
     }
     for (int c = 0; c < kChannels; ++c) {
@@ -58,7 +59,8 @@ HWY_INLINE void ToPlanes(const PixelLanes& pixel, const Row& units, TileGroup& g
 }
 
 template <int kChannels>
-HWY_INLINE void FromPlanes(const TileGroup& group, int step, const Row& units, PixelLanes& pixel) {
+HWY_INLINE void FromPlanes(const TileGroup& group, int step, const LaneValues& ones,
+                           PixelLanes& pixel) {
   const bool yuv = kChannels >= 3 && group.transform() == ColourTransform::kYuv;
   for (int lane = 0; lane < kLanes; lane += kVectorLanes) {
     Vector values[4] = {};
@@ -67,7 +69,7 @@ HWY_INLINE void FromPlanes(const TileGroup& group, int step, const Row& units, P
     }
     if (yuv) {
       values[0] += values[1];
-      values[2] += MeanOfWholes(values[0], values[1], Get(units, lane));
+      values[2] += MeanOfWholes(values[0], values[1], Get(ones, lane));
     }
     for (int c = 0; c < kChannels; ++c) Put(values[c], pixel[c], lane);
   }
@@ -95,7 +97,7 @@ HWY_INLINE void UnpackRow(const PackedRow& packed, size_t lane, uint32_t width, 
   std::memcpy(row + (width - 1) * kChannels, &packed[width - 1][lane], kChannels);
 }
 
-// Rows of pixels cross the curve and the tiles in an order that no processor foresees, so each is
+// Steps of pixels cross the curve and the tiles in an order that no processor foresees, so each is
 // fetched while the one above is worked on.
 template <int kChannels>
 HWY_INLINE void PrefetchLanesBelow(const TileGroup& group, const SquareWalk& curve, Point point) {
@@ -115,7 +117,7 @@ HWY_INLINE void PrefetchPixelsBelow(ConstPixelView image, Rect tile, uint32_t y)
 template <int kChannels>
 void ShallowToLanes(ConstPixelView image, TileGroup& group) {
   const SquareWalk& curve = TileWalk();
-  const Row units = ColourUnits(group);
+  const LaneValues ones = ColourOnes(group);
   const std::span<const Rect> tiles = group.tiles();
   alignas(64) PackedRow packed = {};
   for (uint32_t y = 0; y < kTileSide; ++y) {
@@ -133,7 +135,7 @@ void ShallowToLanes(ConstPixelView image, TileGroup& group) {
         }
       }
       PrefetchLanesBelow<kChannels>(group, curve, {int(x), int(y)});
-      ToPlanes<kChannels>(pixel, units, group, curve.StepAt({int(x), int(y)}));
+      ToPlanes<kChannels>(pixel, ones, group, curve.StepAt({int(x), int(y)}));
     }
   }
 }
@@ -141,14 +143,14 @@ void ShallowToLanes(ConstPixelView image, TileGroup& group) {
 template <int kChannels>
 void LanesToShallow(const TileGroup& group, PixelView image) {
   const SquareWalk& curve = TileWalk();
-  const Row units = ColourUnits(group);
+  const LaneValues ones = ColourOnes(group);
   const std::span<const Rect> tiles = group.tiles();
   alignas(64) PackedRow packed;
   for (uint32_t y = 0; y < kTileSide; ++y) {
     for (uint32_t x = 0; x < kTileSide; ++x) {
       PixelLanes pixel;
       PrefetchLanesBelow<kChannels>(group, curve, {int(x), int(y)});
-      FromPlanes<kChannels>(group, curve.StepAt({int(x), int(y)}), units, pixel);
+      FromPlanes<kChannels>(group, curve.StepAt({int(x), int(y)}), ones, pixel);
       for (int lane = 0; lane < kLanes; ++lane) {
         uint32_t word = 0;
         for (int c = 0; c < kChannels; ++c) {
@@ -168,7 +170,7 @@ void LanesToShallow(const TileGroup& group, PixelView image) {
 
 template <int kChannels>
 void DeepToLanes(ConstPixelView image, TileGroup& group) {
-  const Row units = ColourUnits(group);
+  const LaneValues ones = ColourOnes(group);
   PixelLanes row[kTileSide] = {};
   for (uint32_t y = 0; y < kTileSide; ++y) {
     for (size_t lane = 0; lane < group.tiles().size(); ++lane) {
@@ -182,18 +184,18 @@ void DeepToLanes(ConstPixelView image, TileGroup& group) {
       }
     }
     for (uint32_t x = 0; x < kTileSide; ++x) {
-      ToPlanes<kChannels>(row[x], units, group, TileWalk().StepAt({int(x), int(y)}));
+      ToPlanes<kChannels>(row[x], ones, group, TileWalk().StepAt({int(x), int(y)}));
     }
   }
 }
 
 template <int kChannels>
 void LanesToDeep(const TileGroup& group, PixelView image) {
-  const Row units = ColourUnits(group);
+  const LaneValues ones = ColourOnes(group);
   PixelLanes row[kTileSide];
   for (uint32_t y = 0; y < kTileSide; ++y) {
     for (uint32_t x = 0; x < kTileSide; ++x) {
-      FromPlanes<kChannels>(group, TileWalk().StepAt({int(x), int(y)}), units, row[x]);
+      FromPlanes<kChannels>(group, TileWalk().StepAt({int(x), int(y)}), ones, row[x]);
     }
     for (size_t lane = 0; lane < group.tiles().size(); ++lane) {
       const Rect tile = group.tiles()[lane];

@@ -1,4 +1,6 @@
 // Moves the pixels of a group's tiles into its planes and back, through the colour transform.
+//
+// Specification: docs/spec/photo-coder.md, "Planes".
 #pragma once
 
 #include "codec/base/pixels.h"

@@ -2,8 +2,10 @@
 //
 // Negating an image should negate the prediction and leave its spread alone. The network has this
 // symmetry built in: its signals are either odd (they change sign with the image) or even. A pair
-// of ReLU units, max(b + a, 0) and max(b - a, 0), shares an odd sum a and an even sum b; their
-// difference is odd again and their sum even. Two units thus cost the multiplications of one.
+// of ReLU neurons, max(b + a, 0) and max(b - a, 0), shares an odd sum a and an even sum b; their
+// difference is odd again and their sum even. Two neurons thus cost the multiplications of one.
+//
+// Specification: docs/spec/photo-coder.md, "Models".
 #pragma once
 
 #include <algorithm>
@@ -15,26 +17,26 @@ inline constexpr int kMaxGuides = 2;  // earlier planes that a plane can see
 
 struct Architecture {
   // Known neighbours in the same plane that give their...
-  int value_taps;
-  int residual_taps;
-  int magnitude_taps;  // ...|residual|
-  int spread_taps;
+  int value_taps = 0;
+  int residual_taps = 0;
+  int magnitude_taps = 0;  // ...|residual|
+  int spread_taps = 0;
   // Neighbours all around, in each earlier plane, that give their...
-  int guide_value_taps;
-  int guide_magnitude_taps;
-  // Pairs of units in the two hidden layers: multiples of kPairsAtOnce, or 0 for no layer.
-  int lone_pairs;    // in the first layer of a plane without guides
-  int guided_pairs;  // ... with guides
-  int second_pairs;
-  int most_hidden_evens;  // the first layer sees at most this many of the even inputs
-  bool long_filter;       // four or five more terms in the adaptive filter
+  int guide_value_taps = 0;
+  int guide_magnitude_taps = 0;
+  // Pairs of neurons in the two hidden layers: multiples of kPairsAtOnce, or 0 for no layer.
+  int lone_pairs = 0;    // in the first layer of a plane without guides
+  int guided_pairs = 0;  // ... with guides
+  int second_pairs = 0;
+  int most_hidden_evens = 0;  // the first layer sees at most this many of the even inputs
+  bool long_filter = false;   // four or five more terms in the adaptive filter
   // The Markov state: 2^level_bits levels of spread per octave, and below a spread of
   // 2^fraction_octaves / 16, classes of the prediction's fraction.
-  int level_bits;
-  int fraction_classes;
-  int fraction_octaves;
+  int level_bits = 0;
+  int fraction_classes = 0;
+  int fraction_octaves = 0;
   // A plane sees fewer than this many steps ahead in its guides, so it can start before they end.
-  int guide_reach;
+  int guide_reach = 0;
 
   static constexpr int kPairsAtOnce = 4;
 
@@ -81,9 +83,43 @@ struct Architecture {
 
 // By model number. Files name their model, so these entries never change; new ones go after them.
 inline constexpr std::array<Architecture, 3> kArchitectures = {{
-    {6, 0, 2, 2, 4, 0, 0, 0, 0, 0, false, 1, 3, 4, 256},
-    {8, 0, 2, 2, 4, 0, 8, 4, 0, 7, false, 1, 3, 4, 256},
-    {20, 6, 8, 4, 12, 4, 40, 40, 20, 64, true, 2, 6, 5, 4096},
+    // Level fast: a linear predictor.
+    {.value_taps = 6,
+     .magnitude_taps = 2,
+     .spread_taps = 2,
+     .guide_value_taps = 4,
+     .level_bits = 1,
+     .fraction_classes = 3,
+     .fraction_octaves = 4,
+     .guide_reach = 256},
+    // Level default: one small hidden layer, the most that decodes as fast as PNG.
+    {.value_taps = 8,
+     .magnitude_taps = 2,
+     .spread_taps = 2,
+     .guide_value_taps = 4,
+     .lone_pairs = 8,
+     .guided_pairs = 4,
+     .most_hidden_evens = 7,
+     .level_bits = 1,
+     .fraction_classes = 3,
+     .fraction_octaves = 4,
+     .guide_reach = 256},
+    // Level max: two hidden layers, and guides that are complete before a plane starts.
+    {.value_taps = 20,
+     .residual_taps = 6,
+     .magnitude_taps = 8,
+     .spread_taps = 4,
+     .guide_value_taps = 12,
+     .guide_magnitude_taps = 4,
+     .lone_pairs = 40,
+     .guided_pairs = 40,
+     .second_pairs = 20,
+     .most_hidden_evens = 64,
+     .long_filter = true,
+     .level_bits = 2,
+     .fraction_classes = 6,
+     .fraction_octaves = 5,
+     .guide_reach = 4096},
 }};
 
 // The most signals of one parity in any network.

@@ -7,7 +7,7 @@ const SquareWalk& TileWalk() {
   return kWalk;
 }
 
-Predictor::Predictor(const ModelData& model) : number_(model.number), poses_(model.poses) {
+KernelTables::KernelTables(const ModelData& model) : number_(model.number), poses_(model.poses) {
   const Architecture& architecture = model.architecture();
   const SquareWalk& walk = TileWalk();
   const auto& window = Window();
@@ -17,17 +17,17 @@ Predictor::Predictor(const ModelData& model) : number_(model.number), poses_(mod
   for (int step = 0; step < kSteps; ++step) {
     const auto [shape, orientation] = poses_[step];
     for (const uint8_t place : model.shapes[shape]) {
-      taps_.push_back(kTapUnitsPerStep * walk.KnownStep(step, Orient(window[place], orientation)));
+      taps_.push_back(kTapStride * walk.KnownStep(step, Orient(window[place], orientation)));
     }
     for (int place = 0; place < architecture.guide_value_taps; ++place) {
       const int ring = walk.ClampedStep(step, Orient(window[place], orientation));
-      taps_.push_back(kTapUnitsPerStep * (ring < step + architecture.guide_reach ? ring : step));
+      taps_.push_back(kTapStride * (ring < step + architecture.guide_reach ? ring : step));
     }
   }
   SetWeights(model);
 }
 
-void Predictor::SetWeights(const ModelData& model) {
+void KernelTables::SetWeights(const ModelData& model) {
   for (int guides = 0; guides <= kMaxGuides; ++guides) {
     network_size_[guides] = model.architecture().WeightLayout(guides).size;
     weights_[guides].resize(model.weights[guides].size());

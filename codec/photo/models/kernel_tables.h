@@ -1,4 +1,6 @@
 // A model's neighbourhoods and weights, laid out for the kernels.
+//
+// Specification: docs/spec/photo-coder.md, "Neighbours".
 #pragma once
 
 #include <array>
@@ -14,19 +16,19 @@ namespace splaypix::core {
 // The curve through a tile.
 const SquareWalk& TileWalk();
 
-class Predictor {
+class KernelTables {
  public:
-  explicit Predictor(const ModelData& model);
+  explicit KernelTables(const ModelData& model);
 
   // Takes the weights of a model with the same shapes and poses.
   void SetWeights(const ModelData& model);
 
   int number() const { return number_; }
 
-  // Where a step's neighbours are in a Plane's rows: first the known ones, then those all around.
-  // They count in units of kTapUnit bytes, the most that an address can scale by for free.
+  // Where a step's neighbours are in a Plane's steps: first the known ones, then those all around.
+  // They count in multiples of kTapBytes, the most that an address can scale by for free.
   const uint16_t* Taps(int step) const { return &taps_[step * taps_per_step_]; }
-  static constexpr int kTapUnit = 8, kTapUnitsPerStep = sizeof(Row) / kTapUnit;
+  static constexpr int kTapBytes = 8, kTapStride = sizeof(LaneValues) / kTapBytes;
 
   // Each weight stands twice, because a processor broadcasts 32 bits more cheaply than 16.
   const int32_t* Weights(int guides, int step) const {

@@ -35,7 +35,7 @@ const PhotoModel& PhotoModel::Numbered(int number) {
 
 PhotoModel::PhotoModel(ModelData data)
     : data_(std::move(data)),
-      predictor_(data_),
+      tables_(data_),
       words_((kMaxGuides + 1) * data_.architecture().TrainedStates()) {}
 
 int PhotoModel::OctavesAboveTrained(int state) const {

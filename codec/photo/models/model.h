@@ -21,7 +21,7 @@ class PhotoModel {
 
   int number() const { return data_.number; }
   int states() const { return states_; }
-  const Predictor& predictor() const { return predictor_; }
+  const KernelTables& tables() const { return tables_; }
 
   // The weights of a state's letters, less their RawBits() lowest bits; see LetterPrior.
   std::span<const uint32_t> Prior(int guides, int state) const {
@@ -44,7 +44,7 @@ class PhotoModel {
 
   ModelData data_;
   int states_ = data_.architecture().States();
-  Predictor predictor_;
+  KernelTables tables_;
   mutable std::vector<LazyWords> words_;
 };
 

@@ -1,4 +1,6 @@
 // The trained numbers of one photo model, and their layout in a model file.
+//
+// Specification: docs/spec/photo-coder.md, "Models".
 #pragma once
 
 #include <array>

@@ -1,5 +1,7 @@
 // The predictor's second stage: one normalised least-mean-squares filter per lane. It learns along
 // the curve, and so from a compact patch, what the trained network gets wrong in this very image.
+//
+// Specification: docs/spec/photo-coder.md, "One step", items 3 and 7.
 
 #if defined(SPLAYPIX_ADAPTIVE_FILTER_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SPLAYPIX_ADAPTIVE_FILTER_INL_H_
@@ -47,7 +49,7 @@ class AdaptiveFilter {
   // A rate of 2^-3.5, which did best on the training images; 2^30 makes up for two scalings.
   static constexpr int kLogRate = 26 * kLogOctave + kLogOctave / 2;
 
-  Row weights_[kTerms] = {}, terms_[kTerms], log_norm_;
+  LaneValues weights_[kTerms] = {}, terms_[kTerms], log_norm_;
 };
 
 }  // namespace splaypix::core::HWY_NAMESPACE

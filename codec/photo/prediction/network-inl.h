@@ -1,4 +1,6 @@
 // The hidden layers of the predictor, on all lanes of one step. See architecture.h.
+//
+// Specification: docs/spec/photo-coder.md, "One step", items 1 and 2.
 
 #if defined(SPLAYPIX_NETWORK_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SPLAYPIX_NETWORK_INL_H_
@@ -16,8 +18,8 @@ namespace splaypix::core::HWY_NAMESPACE {
 
 constexpr int kStrip = Architecture::kPairsAtOnce;
 
-// Two vectors side by side, so that they share each weight and address. Where one vector is a whole
-// row, the second is never stored and the compiler drops it.
+// Two vectors side by side, so that they share each weight and address. Where one vector holds all
+// lanes, the second is never stored and the compiler drops it.
 struct Wide {
   static constexpr int kLanes = std::min(2 * kVectorLanes, core::kLanes);
 
@@ -25,10 +27,10 @@ struct Wide {
   HWY_INLINE Wide() : low(Splat(0)), high(Splat(0)) {}
   HWY_INLINE Wide(Vector low_lanes, Vector high_lanes) : low(low_lanes), high(high_lanes) {}
 
-  static HWY_INLINE Wide Get(const Row& row, int lane) {
+  static HWY_INLINE Wide Get(const LaneValues& row, int lane) {
     return {HWY_NAMESPACE::Get(row, lane), HWY_NAMESPACE::Get(row, lane + kLanes - kVectorLanes)};
   }
-  HWY_INLINE void Put(Row& row, int lane) const {
+  HWY_INLINE void Put(LaneValues& row, int lane) const {
     HWY_NAMESPACE::Put(low, row, lane);
     if constexpr (kLanes > kVectorLanes) HWY_NAMESPACE::Put(high, row, lane + kVectorLanes);
   }
@@ -63,7 +65,7 @@ struct Signals {
     if constexpr (kKeeps) signal.Put(rows[place], lane);
     sum.AddScaled(weights[place], signal);
   }
-  Row* rows;
+  LaneValues* rows;
   const int32_t* weights;
   int lane;
   Wide sum;
@@ -79,7 +81,7 @@ struct StripSums {
   static_assert(kStrip == 4);
 
   template <int kCount>
-  HWY_INLINE void Add(const int32_t* weights, const Row* inputs, int lane) {
+  HWY_INLINE void Add(const int32_t* weights, const LaneValues* inputs, int lane) {
     if constexpr (kCount > 0) {
       const Wide signal = Wide::Get(inputs[0], lane);
       first.AddScaled(weights[0], signal);
@@ -94,7 +96,7 @@ struct StripSums {
 };
 
 template <int kInputs>
-HWY_INLINE void MultiplyStrip(const int32_t* weights, const Row* inputs, int lane,
+HWY_INLINE void MultiplyStrip(const int32_t* weights, const LaneValues* inputs, int lane,
                               Wide (&sums)[kStrip]) {
   // gcc copies all eight sums at the end of each pass, so the passes are long.
   constexpr int kPass = kVectorLanes > 1 && HWY_COMPILER_GCC_ACTUAL != 0 ? 6 : 1;
@@ -110,11 +112,11 @@ HWY_INLINE void MultiplyStrip(const int32_t* weights, const Row* inputs, int lan
 // Reads the signals from `odd` and `even` on, and adds its pairs to the outputs. If `kFeedsOn`, it
 // also writes their signals right after its inputs, for the next layer.
 template <int kOdd, int kEven, int kPairs, bool kFeedsOn>
-HWY_INLINE void RunLayer(const int32_t* odd_weights, const int32_t* even_weights, Row* odd,
-                         Row* even, int lane, Outputs& outputs) {
+HWY_INLINE void RunLayer(const int32_t* odd_weights, const int32_t* even_weights, LaneValues* odd,
+                         LaneValues* even, int lane, Outputs& outputs) {
   HWY_UNROLL(1)
   for (int first = 0; first < kPairs; first += kStrip) {
-    Row* const odd_out = odd + kOdd + first;
+    LaneValues* const odd_out = odd + kOdd + first;
     Wide sums[kStrip];
     MultiplyStrip<kOdd>(odd_weights + first * kOdd, odd, lane, sums);
     HWY_UNROLL(4)

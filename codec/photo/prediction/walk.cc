@@ -16,18 +16,18 @@ namespace splaypix::core::HWY_NAMESPACE {
 
 // What a lane's number of fraction bits comes to.
 struct LaneScale {
-  explicit LaneScale(const Row& fraction_bits) {
+  explicit LaneScale(const LaneValues& fraction_bits) {
     for (int lane = 0; lane < kLanes; ++lane) {
       const int bits = fraction_bits[lane];
-      unit[lane] = static_cast<int16_t>(1 << bits);
-      half[lane] = static_cast<int16_t>(unit[lane] / 2);
+      one[lane] = static_cast<int16_t>(1 << bits);
+      half[lane] = static_cast<int16_t>(one[lane] / 2);
       inverse[lane] = static_cast<int16_t>(65536 >> bits);
       to_64ths[lane] = static_cast<int16_t>(64 >> bits);
-      least_spread[lane] = static_cast<int16_t>(std::max(1, unit[lane] / 32));
+      least_spread[lane] = static_cast<int16_t>(std::max(1, one[lane] / 32));
       log_of_16th[lane] = static_cast<int16_t>((bits - 4) * kLogOctave);
     }
   }
-  Row unit, half, inverse, to_64ths, least_spread, log_of_16th;
+  LaneValues one, half, inverse, to_64ths, least_spread, log_of_16th;
 };
 
 template <int kModel, int kGuides>
@@ -46,8 +46,8 @@ class Walker final : public PlaneWalker {
   }
 
   void Predict(int index) override {
-    const uint16_t* const taps = walk_.predictor.Taps(index);
-    const int32_t* const weights = walk_.predictor.Weights(kGuides, index);
+    const uint16_t* const taps = walk_.tables.Taps(index);
+    const int32_t* const weights = walk_.tables.Weights(kGuides, index);
     step_.index = index;
     if constexpr (kHasLayers) PrefetchTaps((index + 1) % kSteps);
     for (int lane = 0; lane < BusyLanes(); lane += Wide::kLanes) {
@@ -55,7 +55,7 @@ class Walker final : public PlaneWalker {
       if constexpr (kHasLayers) {
         // Where registers are few, gcc would keep a second copy of every signal on the stack.
         if constexpr (kVectorLanes < kLanes) asm("" ::: "memory");
-        Think(weights, lane);
+        RunHiddenLayers(weights, lane);
       } else if (walk_.shows_signals) [[unlikely]] {
         ShowSignals(index, taps, weights, lane);
       }
@@ -85,14 +85,14 @@ class Walker final : public PlaneWalker {
 
   HWY_INLINE int BusyLanes() const { return Wide::kLanes == kLanes ? kLanes : walk_.tiles.count; }
 
-  static HWY_INLINE const Row& At(const Plane::Rows& rows, size_t tap) {
-    return *reinterpret_cast<const Row*>(reinterpret_cast<const char*>(rows.data()) +
-                                         tap * Predictor::kTapUnit);
+  static HWY_INLINE const LaneValues& At(const Plane::Steps& rows, size_t tap) {
+    return *reinterpret_cast<const LaneValues*>(reinterpret_cast<const char*>(rows.data()) +
+                                                tap * KernelTables::kTapBytes);
   }
 
   // The hidden layers give the next step's far neighbours time to reach the nearest cache.
   HWY_INLINE void PrefetchTaps(int index) const {
-    const uint16_t* const taps = walk_.predictor.Taps(index);
+    const uint16_t* const taps = walk_.tables.Taps(index);
     for (int k = 0; k < kSize.value_taps; ++k) {
       __builtin_prefetch(&At(plane_.value, taps[k]));
       if (k < kSize.magnitude_taps) __builtin_prefetch(&At(plane_.residual, taps[k]));
@@ -136,7 +136,7 @@ class Walker final : public PlaneWalker {
       if (k < kSize.spread_taps)
         even.Add(3 + kSize.magnitude_taps + k, Wide::Get(At(plane.spread, tap), lane));
     }
-    even.Add(0, Wide::Get(scale_.unit, lane));
+    even.Add(0, Wide::Get(scale_.one, lane));
     even.Add(1, Wide::Get(mean_magnitude_, lane).ShiftRight<kMeanBits>());
     even.Add(2, Wide::Get(mean_spread_, lane).ShiftRight<kMeanBits>());
     if constexpr (kGuides > 0) GatherGuide<0>(index, taps + kSize.value_taps, odd, even);
@@ -167,7 +167,7 @@ class Walker final : public PlaneWalker {
   }
 
   // Runs the hidden layers, and adds their share of the outputs.
-  HWY_INLINE void Think(const int32_t* weights, int lane) {
+  HWY_INLINE void RunHiddenLayers(const int32_t* weights, int lane) {
     constexpr int kFirst = kSize.FirstPairs(kGuides), kSecond = kSize.second_pairs;
     Outputs outputs{Wide::Get(change_, lane), Wide::Get(spread_, lane), weights + kAt.value + kOdd,
                     weights + kAt.spread + kEven};
@@ -191,8 +191,8 @@ class Walker final : public PlaneWalker {
 
     const Vector correction = Correct(index, change, spread, lane);
     const Vector prediction = Get(step_.reference, lane) + change + correction;
-    const Vector unit = Get(scale_.unit, lane);
-    const Vector rounded = (prediction + Get(scale_.half, lane)) & (Splat(0) - unit);
+    const Vector one = Get(scale_.one, lane);
+    const Vector rounded = (prediction + Get(scale_.half, lane)) & (Splat(0) - one);
     const Vector fraction = prediction - rounded;
     const Vector flipped = hn::BroadcastSignBit(fraction);
     Put(correction, step_.correction, lane);
@@ -212,7 +212,7 @@ class Walker final : public PlaneWalker {
     const Vector zigzag = (folded + folded) ^ hn::BroadcastSignBit(folded);
     const Vector whole =
         AsSigned(hn::MulHigh(AsUnsigned(zigzag), AsUnsigned(Get(scale_.inverse, lane))));
-    Put(hn::IfThenElse(hn::Eq(unit, Splat(1)), zigzag, whole), step_.letter, lane);
+    Put(hn::IfThenElse(hn::Eq(one, Splat(1)), zigzag, whole), step_.letter, lane);
   }
 
   // The filter's terms mean the same whatever the shape of the neighbourhood.
@@ -223,14 +223,14 @@ class Walker final : public PlaneWalker {
       terms[1 + guide] = Get(walk_.guides[guide]->residual[index], lane);
     }
     if constexpr (kSize.long_filter) {
-      const Row* const odd = &step_.odd[0];
+      const LaneValues* const odd = &step_.odd[0];
       Vector* const more = terms + kShortTerms;
       more[0] = change;
       more[1] = change - hn::ShiftRight<2>(Get(odd[0], lane) + Get(odd[1], lane));
       more[2] = Get(odd[kSize.value_taps - 1], lane);
       more[3] = Get(odd[kSize.value_taps], lane);
       if constexpr (kGuides > 0) {
-        const Row* const ring = &odd[kSize.OddInputs(0) + 1];
+        const LaneValues* const ring = &odd[kSize.OddInputs(0) + 1];
         more[4] = hn::ShiftRight<2>(Get(ring[0], lane) + Get(ring[1], lane) + Get(ring[2], lane) +
                                     Get(ring[3], lane));
       }
@@ -254,7 +254,7 @@ class Walker final : public PlaneWalker {
     const Vector letter = Get(step_.letter, lane), flipped = Get(step_.flipped, lane);
     const Vector folded =
         AsSigned(hn::ShiftRight<1>(AsUnsigned(letter))) ^ (Splat(0) - (letter & Splat(1)));
-    const Vector below = ((folded ^ flipped) - flipped) * Get(scale_.unit, lane);
+    const Vector below = ((folded ^ flipped) - flipped) * Get(scale_.one, lane);
     const Vector value = Get(step_.rounded, lane) - below;
     const Vector residual = hn::Max(value - Get(prediction_, lane), Splat(-32767));
     Put(value, plane_.value[index], lane);
@@ -269,7 +269,7 @@ class Walker final : public PlaneWalker {
   }
 
   // Each step moves the mean a 16th of the way.
-  static HWY_INLINE void UpdateMean(Vector sample, Row& means, int lane) {
+  static HWY_INLINE void UpdateMean(Vector sample, LaneValues& means, int lane) {
     const Vector mean = Get(means, lane);
     const Vector share = hn::ShiftRight<4 - kMeanBits>(hn::Min(sample, Splat(4095)));
     Put(mean - hn::ShiftRight<4>(mean) + share, means, lane);
@@ -280,7 +280,7 @@ class Walker final : public PlaneWalker {
   const SquareWalk& curve_ = TileWalk();
   const LaneScale scale_;
   AdaptiveFilter<kFilterTerms> filter_;
-  Row mean_magnitude_, mean_spread_, change_, spread_, five_differences_, prediction_;
+  LaneValues mean_magnitude_, mean_spread_, change_, spread_, five_differences_, prediction_;
 };
 
 template <int kModel>
@@ -292,8 +292,8 @@ std::unique_ptr<PlaneWalker> MakeForModel(const PlaneWalk& walk) {
 
 std::unique_ptr<PlaneWalker> MakeWalker(const PlaneWalk& walk) {
   static_assert(kArchitectures.size() == 3);
-  if (walk.predictor.number() == 0) return MakeForModel<0>(walk);
-  if (walk.predictor.number() == 1) return MakeForModel<1>(walk);
+  if (walk.tables.number() == 0) return MakeForModel<0>(walk);
+  if (walk.tables.number() == 1) return MakeForModel<1>(walk);
   return MakeForModel<2>(walk);
 }
 

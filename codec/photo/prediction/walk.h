@@ -3,6 +3,8 @@
 // At each step the network predicts a value and a spread from the known neighbours, the adaptive
 // filter corrects the value, and the two give a Markov state and a letter. Encoder, decoder and
 // trainer all run this one walk, so they cannot drift apart.
+//
+// Specification: docs/spec/photo-coder.md, "One step".
 #pragma once
 
 #include <array>
@@ -17,7 +19,7 @@ enum class Direction { kEncode, kDecode };
 
 struct PlaneWalk {
   LaneTiles tiles;
-  const Predictor& predictor;
+  const KernelTables& tables;
   Direction direction;
   // Its values are given when encoding and written when decoding. The rest is always written, as
   // are the values of pixels outside the tiles.
@@ -28,7 +30,7 @@ struct PlaneWalk {
   bool shows_signals;
 };
 
-// For each step in turn: Predict(), then a port's Exchange(), then Learn().
+// For each step in turn: Predict(), then a stage's Exchange(), then Learn().
 class PlaneWalker {
  public:
   virtual ~PlaneWalker() = default;
