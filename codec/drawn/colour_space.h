@@ -30,9 +30,9 @@ class ColourSpace {
     const int bits = format.deep() ? 16 : 8;
     shift_[kAlpha] = bits * (format.channels - 1);
     if (format.channels >= 3) shift_ = {shift_[kAlpha], bits, 0, 2 * bits};
-    const uint64_t unit = redundancy.doubled ? 257 : 1;
-    for (int plane = first_; plane < end_; ++plane) factor_[plane] = unit << shift_[plane];
-    if (format.channels >= 3 && redundancy.grey) factor_[kGreen] += unit + (unit << 2 * bits);
+    const uint64_t one = redundancy.doubled ? 257 : 1;
+    for (int plane = first_; plane < end_; ++plane) factor_[plane] = one << shift_[plane];
+    if (format.channels >= 3 && redundancy.grey) factor_[kGreen] += one + (one << 2 * bits);
     if (redundancy.constant_alpha) constant_ = uint64_t{redundancy.alpha} << shift_[kAlpha];
   }
 

@@ -1,5 +1,9 @@
-// The coder for screenshots, icons, pixel art, palettes and scans. docs/spec/drawn-coder.md
-// specifies it.
+// The coder for screenshots, icons, pixel art, palettes and scans.
+//
+// patches/ paints what it can of each tile by runs and copies. The pixels that are left get a
+// prediction from prediction/, and are coded by counting/ or by mixing/.
+//
+// Specification: docs/spec/drawn-coder.md, "Header".
 #pragma once
 
 #include <cstdint>

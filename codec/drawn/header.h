@@ -1,4 +1,6 @@
 // The start of a drawn stream: which model codes the single pixels, and what they have in common.
+//
+// Specification: docs/spec/drawn-coder.md, "Header".
 #pragma once
 
 #include <array>

@@ -22,13 +22,6 @@
 
 namespace splaypix::core::drawn {
 
-// Numbers a state from its parts. Each part after the first is below its radix.
-template <int... kRadices, typename... Parts>
-SPLAYPIX_HOT constexpr int Digits(int first, Parts... parts) {
-  ((first = first * kRadices + static_cast<int>(parts)), ...);
-  return first;
-}
-
 // Mixes a colour, or any other number, into a hash whose top bits are the good ones.
 constexpr uint32_t Hash(uint32_t seed, uint64_t value) {
   const auto folded =

@@ -31,7 +31,7 @@ class PixelCoder {
 template <typename Colour>
 SPLAYPIX_HOT inline int EqualityPattern(Colour a, Colour b, Colour c, Colour d) {
   // Each colour is named by the first that equals it; the patterns are numbered in that order.
-  static constexpr std::array<uint8_t, 64> kPatterns = [] {
+  static constexpr std::array<uint8_t, 64> kPatternOfMask = [] {
     std::array<uint8_t, 64> patterns{};
     uint8_t count = 0;
     for (int names = 0; names < 64; ++names) {
@@ -46,11 +46,11 @@ SPLAYPIX_HOT inline int EqualityPattern(Colour a, Colour b, Colour c, Colour d) 
     }
     return patterns;
   }();
-  return kPatterns[((((Differ(b, a) * 2 + Differ(c, a)) * 2 + Differ(c, b)) * 2 + Differ(d, a)) *
-                        2 +
-                    Differ(d, b)) *
-                       2 +
-                   Differ(d, c)];
+  return kPatternOfMask
+      [((((Differ(b, a) * 2 + Differ(c, a)) * 2 + Differ(c, b)) * 2 + Differ(d, a)) * 2 +
+        Differ(d, b)) *
+           2 +
+       Differ(d, c)];
 }
 
 }  // namespace splaypix::core::drawn

@@ -1,12 +1,14 @@
 // The trained numbers that every block starts from: tables of bytes, one after another.
+//
+// Specification: docs/spec/drawn-coder.md, "Priors".
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
 
 #include "codec/base/bytes.h"
+#include "codec/drawn/contexts.h"
 
 namespace splaypix::core {
 
@@ -38,47 +40,84 @@ enum class Table : uint8_t {
 enum class Entry : uint8_t {
   kCount,   // a letter's count: see PriorCount()
   kWeight,  // a signed byte, in 64ths
-  kChance,  // a signed byte: the log-odds of a yes, in units of kOddsPerPriorUnit
+  kChance,  // a signed byte: the log-odds of a yes, over kOddsPerPriorStep
 };
 
 struct TableShape {
-  Entry entry;
-  int rows, columns;
+  Table table;
+  Entry entry = Entry::kCount;
+  int rows;
+  int columns = 1;
   uint8_t untrained = 0;  // the byte that training starts from
 };
 
-inline constexpr int kOddsPerPriorUnit = 20;
+inline constexpr int kOddsPerPriorStep = 20;
 
-// The sizes of the lists of states in the tables of chances.
-inline constexpr std::array<int, 6> kOfferLists{4096, 1024, 2048, 2304, 3072, 2025};
-inline constexpr std::array<int, 4> kBitLists{3072, 2304, 2048, 6144};
-inline constexpr std::array<int, 2> kInkLists{51 * 256, 4096};
+// The letters that ContextTrees::CodeNumber() needs for numbers of so many bits.
+constexpr int NumberLetters(int bits) { return 2 * bits + 2; }
 
-template <size_t kLists>
-constexpr TableShape ChanceTable(const std::array<int, kLists>& sizes) {
-  return {Entry::kChance, std::accumulate(sizes.begin(), sizes.end(), 0), 1};
+// A mixer has a weight for each given and listed input, and one for each age of a hashed one.
+inline constexpr int kHashedAges = 5;
+constexpr int MixerColumns(int given, int listed, int hashed) {
+  return given + listed + kHashedAges * hashed;
 }
 
-// In the order of Table. A row is a state; the code that uses a table says what its factors are.
-inline constexpr std::array<TableShape, 17> kTables{{
-    {Entry::kCount, 5 * 16 * 4 * 16 + 8, 8},
-    {Entry::kCount, 4, 18},
-    {Entry::kCount, 3, 26},
-    {Entry::kCount, 15 * 7 * 3 * 2 * 4 * 3, 7},
-    {Entry::kCount, 24, 22},
-    {Entry::kCount, 12, 18},
-    {Entry::kCount, 12 * 8 * 4, 2},
-    {Entry::kCount, 4 * 12 * 8 * 3 * 2, 34},
-    {Entry::kWeight, 51 * 3 * 2, 8},
-    {Entry::kCount, 1, 18},
-    ChanceTable(kOfferLists),
-    {Entry::kWeight, 60 + 48, 46, 10},
-    ChanceTable(kBitLists),
-    {Entry::kWeight, 32 + 48, 42, 12},
-    ChanceTable(kInkLists),
-    {Entry::kWeight, 32, 17, 16},
-    {Entry::kWeight, 32, 47, 8},
-}};
+// In the order of Table. A row is a context.
+inline constexpr std::array kTables{
+    TableShape{.table = Table::kOp,
+               .rows = OpContext::kCount + OpAfterVectorContext::kCount,
+               .columns = 8},
+    TableShape{.table = Table::kVectorRank,
+               .rows = VectorRankContext::kCount,
+               .columns = NumberLetters(8)},
+    TableShape{.table = Table::kVectorPart,
+               .rows = VectorPartContext::kCount,
+               .columns = NumberLetters(12)},
+    TableShape{.table = Table::kPick, .rows = PickContext::kCount, .columns = 7},
+    TableShape{.table = Table::kRecentRank,
+               .rows = RecentRankContext::kCount,
+               .columns = NumberLetters(10)},
+    TableShape{
+        .table = Table::kNearRank, .rows = NearRankContext::kCount, .columns = NumberLetters(8)},
+    TableShape{.table = Table::kShade, .rows = ShadeContext::kCount, .columns = 2},
+    TableShape{
+        .table = Table::kResidual, .rows = ResidualContext::kCount, .columns = NumberLetters(16)},
+    TableShape{.table = Table::kPredictor,
+               .entry = Entry::kWeight,
+               .rows = PredictorContext::kCount,
+               .columns = 8},
+    TableShape{.table = Table::kTwin, .rows = 1, .columns = NumberLetters(8)},
+    TableShape{
+        .table = Table::kOfferChances, .entry = Entry::kChance, .rows = OfferContexts::kCount},
+    TableShape{.table = Table::kOfferWeights,
+               .entry = Entry::kWeight,
+               .rows = OfferWeightSets::kCount,
+               .columns = MixerColumns(0, 6, 8),
+               .untrained = 10},
+    TableShape{.table = Table::kBitChances, .entry = Entry::kChance, .rows = BitContexts::kCount},
+    TableShape{.table = Table::kBitWeights,
+               .entry = Entry::kWeight,
+               .rows = BitWeightSets::kCount,
+               .columns = MixerColumns(3, 4, 7),
+               .untrained = 12},
+    TableShape{.table = Table::kInkChances, .entry = Entry::kChance, .rows = InkContexts::kCount},
+    TableShape{.table = Table::kInkWeights,
+               .entry = Entry::kWeight,
+               .rows = InkWeightSets::kCount,
+               .columns = MixerColumns(0, 2, 3),
+               .untrained = 16},
+    TableShape{.table = Table::kWideInkWeights,
+               .entry = Entry::kWeight,
+               .rows = InkWeightSets::kCount,
+               .columns = MixerColumns(0, 2, 9),
+               .untrained = 8},
+};
+static_assert([] {
+  for (size_t number = 0; number < kTables.size(); ++number) {
+    if (kTables[number].table != static_cast<Table>(number)) return false;
+  }
+  return true;
+}());
 
 constexpr TableShape ShapeOf(Table table) { return kTables[static_cast<size_t>(table)]; }
 
@@ -99,7 +138,8 @@ constexpr uint16_t PriorCount(uint8_t byte) {
 // What coding a block taught about one entry of the priors.
 struct Lesson {
   uint32_t uses = 0;
-  int32_t value = 0;  // where a weight ended, in 256ths of its unit; or how many uses were a yes
+  int32_t value =
+      0;  // where a weight ended, in 256ths of a prior's step; or how many uses were a yes
 };
 
 struct Priors {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "codec/base/assert.h"
 #include "codec/drawn/numbers.h"
 
 namespace splaypix::core::drawn {
@@ -28,6 +29,7 @@ class RecencyList {
   }
 
   Value MoveToFront(int rank) {
+    SPLAYPIX_ASSERT(rank >= 0 && rank < kSize);
     Value* list = &buffer_[front_];
     const Value value = list[rank];
     std::copy_backward(list, list + rank, list + rank + 1);

@@ -5,6 +5,8 @@
 // it. The tree's shape has no effect on the size of the output, only on the length of that walk, so
 // splaying is done where it pays: for every 16th letter, and only by those semi-rotations that
 // lift a heavier branch over a lighter one. A letter costs one division.
+//
+// Specification: docs/spec/drawn-coder.md, "Entropy coding".
 #pragma once
 
 #include <array>

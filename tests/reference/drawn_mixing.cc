@@ -92,7 +92,8 @@ class Mixing {
     for (int k = 0; k < 12; ++k) n_[k] = SamplesOf(n[k]);
     keys_[0] = H(0, 1, n[0], n[1]);
     keys_[1] = H(keys_[0], around.kind, n[2], n[3]);
-    keys_[2] = H(keys_[1], 8 * around.shape + around.turn, n[4], n[5], n[6], n[7], n[8], n[9]);
+    keys_[2] =
+        H(keys_[1], 8 * around.shape + around.orientation, n[4], n[5], n[6], n[7], n[8], n[9]);
     refused_.clear();
     Colour colour = 0;
     const bool offered = Offer(around, colour);
@@ -169,7 +170,7 @@ class Mixing {
       guesses[plane] = p.guess;
       roughness += p.own_roughness;
     }
-    const int r = Rough(roughness / 2), layout = 8 * around.shape + around.turn;
+    const int r = Rough(roughness / 2), layout = 8 * around.shape + around.orientation;
     for (const Colour c : offers) {
       if (IsRefused(c)) continue;
       const int tried = std::min<int>(std::ssize(refused_), 3);
@@ -191,7 +192,7 @@ class Mixing {
                        {{fine(gap[kRed]), 8}, {fine(gap[kBlue]), 8}, {r / 2, 6}}),
           12544 + State(around.pattern, {{std::countr_zero(mask | 16U), 5}, {history_, 27}})};
       const uint32_t name = H(tried == 0, c);
-      const int l = State(mask % 8, {{around.kind, 4}, {around.turn, 8}});
+      const int l = State(mask % 8, {{around.kind, 4}, {around.orientation, 8}});
       Hashes hashes = {H(name, mask % 4),
                        H(name, n[0]),
                        H(name, keys_[0], n[2]),
@@ -227,7 +228,7 @@ class Mixing {
   }
 
   std::array<int, 3> Centres(const Neighbours& around, const Samples& so_far, int plane,
-                             int forecast) const {
+                             int prediction) const {
     const auto moved = [&](const Samples& c) {
       return 16 * (c[plane] + (plane >= kRed ? so_far[plane - 1] - c[plane - 1] : 0));
     };
@@ -239,7 +240,7 @@ class Mixing {
     };
     const int shift =
         plane >= kRed ? 0 : n_[0][plane] - SamplesOf(around.HintNeighbour(0, 0))[plane];
-    return {forecast, moved(*std::ranges::min_element(n_, {}, distance)),
+    return {prediction, moved(*std::ranges::min_element(n_, {}, distance)),
             moved(SamplesOf(around.Hint(0))) + 16 * shift};
   }
 
@@ -257,10 +258,10 @@ class Mixing {
     std::array<int, 3> e{};
     uint32_t earlier = 0;
     for (const int plane : planes_) {
-      const Prediction::Plane& p = prediction.Forecast(plane);
-      std::array<int, 3> centres = Centres(around, samples, plane, p.forecast);
+      const Prediction::Plane& p = prediction.Prediction(plane);
+      std::array<int, 3> centres = Centres(around, samples, plane, p.prediction);
       for (int& centre : centres) centre = prediction.Clamp(centre);
-      const int c = (p.forecast + 8) / 16, m = plane == kRed ? 1 : plane == kBlue ? 6 : 0;
+      const int c = (p.prediction + 8) / 16, m = plane == kRed ? 1 : plane == kBlue ? 6 : 0;
       const uint32_t x = plane == kBlue  ? samples[kGreen]
                          : plane == kRed ? samples[kGreen] - n_[0][kGreen] + 65536U * n_[0][kRed]
                                          : n_[0][plane];
@@ -303,7 +304,7 @@ class Mixing {
           }
           const int place = 8 * plane + std::min(bit, 7), coarse = 4 * plane + std::min(bit, 3);
           const int g0 = given[0] + 3072, g1 = given[1] + 3072, rough = Rough(p.roughness);
-          const int side = std::clamp((16 * middle - 8 - p.forecast) >> 2, -16, 15) + 16;
+          const int side = std::clamp((16 * middle - 8 - p.prediction) >> 2, -16, 15) + 16;
           one = bits_.Decide(
               given,
               {State(place, {{g0 >> 8, 24}, {barred, 4}}),
@@ -346,11 +347,11 @@ class Mixing {
 Colour TwoColourPixel(const Neighbours& around, Mixer& mixer, int contexts) {
   const Canvas& canvas = around.canvas;
   // The known pixels, or the ink, within disc(r).
-  const auto square = [&](bool ink, int r, bool turned) {
+  const auto square = [&](bool ink, int r, bool oriented) {
     uint64_t bits = 0;
     for (int i = 0; i < 49; ++i) {
       const Point step{i % 7 - 3, i / 7 - 3};
-      const Point p = around.at + Neighbours::Turn(step, turned ? around.turn : 0);
+      const Point p = around.at + Neighbours::Turn(step, oriented ? around.orientation : 0);
       if (step.Norm() > r || !canvas.Known(p) || (ink && canvas.At(p) == canvas.two[0])) continue;
       bits |= uint64_t{1} << (i / 7 * 8 + i % 7);
     }
@@ -361,9 +362,9 @@ Colour TwoColourPixel(const Neighbours& around, Mixer& mixer, int contexts) {
                                                 {10, false}, {13, true}, {18, false}};
   Hashes hashes;
   for (int i = 0; i < contexts; ++i) {
-    const auto [r, turned] = kContexts[i];
+    const auto [r, oriented] = kContexts[i];
     const uint64_t key =
-        square(true, r, turned) * 0x9E3779B97F4A7C15 + square(false, std::min(r, 5), turned);
+        square(true, r, oriented) * 0x9E3779B97F4A7C15 + square(false, std::min(r, 5), oriented);
     hashes.push_back((key ^ key >> 29) * (0xD6E8FEB86659FD93 + 2 * i) >> 32);
   }
   int near = 0;

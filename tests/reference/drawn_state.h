@@ -158,7 +158,7 @@ struct Neighbours {
 
   const Canvas& canvas;
   Point at, cell;
-  int step, turn = 0, shape = 0, kind = 0, pattern = 0;  // `kind` is the page's `class`
+  int step, orientation = 0, shape = 0, kind = 0, pattern = 0;  // `kind` is the page's `class`
   std::vector<Point> steps;
   std::array<Colour, 12> n{};
 
@@ -166,7 +166,7 @@ struct Neighbours {
     if (by & 1) p = {p.y, p.x};
     return {by & 2 ? -p.x : p.x, by & 4 ? -p.y : p.y};
   }
-  // The greatest mask, and the lowest turn that gives it.
+  // The greatest mask, and the lowest orientation that gives it.
   static std::pair<int, int> BestTurn(int unturned) {
     std::pair best{-1, 0};
     for (int by = 0; by < 8; ++by) {
@@ -191,14 +191,14 @@ struct Neighbours {
     }();
     int mask = 0;
     for (const Point s : kAdjacent) mask = 2 * mask + canvas.Known(at + s);
-    std::tie(mask, turn) = BestTurn(mask);
+    std::tie(mask, orientation) = BestTurn(mask);
     shape = std::find(masks.begin(), masks.end(), mask) - masks.begin();
     kind = mask & 0x30 ? 3 : mask & 0x40 ? 2 : std::popcount(0U + mask) > 2;
     for (const Point s : kAdjacent) {
-      if (canvas.Known(at + Turn(s, turn))) steps.push_back(Turn(s, turn));
+      if (canvas.Known(at + Turn(s, orientation))) steps.push_back(Turn(s, orientation));
     }
     for (const auto& [far, via] : kFar) {
-      const Point near = Turn(kAdjacent[via], turn), s = Turn(far, turn);
+      const Point near = Turn(kAdjacent[via], orientation), s = Turn(far, orientation);
       if (canvas.Known(at + near)) steps.push_back(canvas.Known(at + s) ? s : near);
     }
     steps.resize(12, steps.empty() ? Point{} : steps[0]);

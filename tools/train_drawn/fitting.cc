@@ -85,9 +85,9 @@ void PriorFitter::FitCounts(size_t start, TableShape shape, Bytes& priors) const
   for (size_t at = start; at < end; at += letters) {
     const size_t images = counts_[at].size() / letters;
     const Vector prior = images > 0 ? FitDirichlet(counts_[at], letters) : Vector(letters);
-    const double doubt = 8 / (4 + static_cast<double>(images));
+    const double ridge = 8 / (4 + static_cast<double>(images));
     for (size_t k = 0; k < letters; ++k)
-      priors[at + k] = CountByte(prior[k] + doubt * usual[k] / usual_mass);
+      priors[at + k] = CountByte(prior[k] + ridge * usual[k] / usual_mass);
   }
 }
 
@@ -104,7 +104,7 @@ Bytes PriorFitter::Fit(ByteSpan previous) const {
       const auto mean =
           std::lround(kTables[table].entry == Entry::kWeight
                           ? sum / weight / 256
-                          : std::log((sum + 0.1) / (weight - sum + 0.1)) * 256 / kOddsPerPriorUnit);
+                          : std::log((sum + 0.1) / (weight - sum + 0.1)) * 256 / kOddsPerPriorStep);
       priors[at] = static_cast<uint8_t>(std::clamp<int64_t>(mean, -127, 127));
     }
   }

@@ -1,4 +1,6 @@
-// Markov states: one splayed frequency tree each, planted from the priors on first use.
+// One splayed frequency tree for each context, planted from the priors on first use.
+//
+// Specification: docs/spec/drawn-coder.md, "Entropy coding".
 #pragma once
 
 #include <algorithm>
@@ -17,7 +19,7 @@
 namespace splaypix::core::drawn {
 
 // Stands in for the encoder to find what coding would cost. Nothing learns from it.
-struct Meter {
+struct CostMeter {
   static constexpr bool kEncodes = true;
   static constexpr int kBit = 16;
 
@@ -36,15 +38,15 @@ struct Meter {
 };
 
 template <typename Coder>
-inline constexpr bool kLearns = !std::is_same_v<Coder, Meter>;
+inline constexpr bool kLearns = !std::is_same_v<Coder, CostMeter>;
 
 template <Table kTable>
-class States {
+class ContextTrees {
   static constexpr int kLetters = ShapeOf(kTable).columns;
   using Tree = SplayCounts<kLetters>;
 
  public:
-  explicit States(const Priors& priors) : priors_(priors) {}
+  explicit ContextTrees(const Priors& priors) : priors_(priors) {}
 
   template <typename Coder>
   SPLAYPIX_HOT int Code(Coder& coder, int state, int letter) {
@@ -56,7 +58,7 @@ class States {
       }
       return tree.Code(coder, letter);
     } else {
-      coder.cost += Meter::Log(tree.total()) - Meter::Log(tree.count(letter));
+      coder.cost += CostMeter::Log(tree.total()) - CostMeter::Log(tree.count(letter));
       return letter;
     }
   }

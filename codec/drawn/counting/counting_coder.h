@@ -3,6 +3,8 @@
 // The first letter picks a colour that is at hand: one of the four nearest neighbours, or the pixel
 // that the current vector points at. Failing that it says how the colour comes: by its rank in a
 // move-to-front cache, by its rank in the palette around a prediction, or as residuals.
+//
+// Specification: docs/spec/drawn-coder.md, "Model 0: counting".
 #pragma once
 
 #include <algorithm>
@@ -80,9 +82,8 @@ class CountingCoder final : public PixelCoder<Colour, Coder> {
     // Where the nearest are alike, the next neighbour says more than the contrast.
     const uint32_t detail =
         Above(contrast, 3) + Above(contrast, 24) + (Above(1, contrast) & Differ(pixel[near[4]], a));
-    const int state =
-        Digits<7, 3, 2, kShapeClasses, 3>(EqualityPattern(a, b, c, d), hint_state, last_,
-                                          stencil.step % 4 == 0, stencil.shape_class, detail);
+    const int state = PickContext::Of(EqualityPattern(a, b, c, d), hint_state, last_,
+                                      stencil.step % 4 == 0, stencil.shape_class, detail);
 
     const AtHand at_hand{a, b, c, d, hinted};
     int pick = 0;
@@ -118,14 +119,14 @@ class CountingCoder final : public PixelCoder<Colour, Coder> {
   int ChooseEscape(int state, const Escape& escape, Colour truth) {
     recent_rank_ = seen_[Hash(0, truth) >> 20] > 0 ? recent_.Find(truth) : -1;
     if (recent_rank_ < 0) return kPredicted;
-    Meter recent, predicted;
+    CostMeter recent, predicted;
     picks_.Code(recent, state, kRecent);
     CodeEscape(recent, kRecent, escape, truth);
     // The cache decodes faster, and a colour that is sent anew takes a second place in it.
-    predicted.cost = palette_ ? 0 : Meter::kBit;
+    predicted.cost = palette_ ? 0 : CostMeter::kBit;
     picks_.Code(predicted, state, kPredicted);
     // No prediction is worth trying for less than this.
-    if (recent.cost <= predicted.cost + 2 * Meter::kBit) return kRecent;
+    if (recent.cost <= predicted.cost + 2 * CostMeter::kBit) return kRecent;
     CodeEscape(predicted, kPredicted, escape, truth);
     return recent.cost <= predicted.cost ? kRecent : kPredicted;
   }
@@ -133,7 +134,7 @@ class CountingCoder final : public PixelCoder<Colour, Coder> {
   template <typename Sink>
   [[gnu::noinline]] Colour CodeEscape(Sink& sink, int pick, const Escape& escape, Colour truth) {
     if (pick == kRecent) {
-      const int state = std::min(Octave(escape.contrast), 7) * 3 + last_rank_;
+      const int state = RecentRankContext::Of(std::min(Octave(escape.contrast), 7), last_rank_);
       const int rank =
           static_cast<int>(recent_ranks_.CodeNumber(sink, state, std::max(recent_rank_, 0)));
       if constexpr (!kLearns<Sink>) return truth;
@@ -174,8 +175,8 @@ class CountingCoder final : public PixelCoder<Colour, Coder> {
     std::copy(escape.at_hand.begin(), escape.at_hand.end(), excluded.begin());
     palette_->Aim(target, excluded);
     const int known = Sink::kEncodes ? palette_->RankOf(static_cast<int>(truth)) : 0;
-    const auto rank =
-        static_cast<int>(near_ranks_.CodeNumber(sink, std::min(Octave(spread), 11), known));
+    const auto rank = static_cast<int>(
+        near_ranks_.CodeNumber(sink, NearRankContext::Of(std::min(Octave(spread), 11)), known));
     if (rank >= palette_->size()) ThrowDamaged("a drawn pixel lies past the end of the palette");
     return Sink::kEncodes ? truth : palette_->IndexAt(rank);
   }
@@ -204,9 +205,9 @@ class CountingCoder final : public PixelCoder<Colour, Coder> {
   }
 
   ColourSpace space_;
-  States<Table::kPick> picks_;
-  States<Table::kRecentRank> recent_ranks_;
-  States<Table::kNearRank> near_ranks_;
+  ContextTrees<Table::kPick> picks_;
+  ContextTrees<Table::kRecentRank> recent_ranks_;
+  ContextTrees<Table::kNearRank> near_ranks_;
   ResidualCoder<Colour> residuals_;
   std::optional<PaletteRanks> palette_;
   RecencyList<Colour, kRecentColours> recent_;

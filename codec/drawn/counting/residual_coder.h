@@ -2,6 +2,8 @@
 //
 // Drawn images take their colours from a few ramps, so green nearly names the colour. Once it is
 // known, one flag can say that the rest is as in a recent "shade": a colour with the same green.
+//
+// Specification: docs/spec/drawn-coder.md, "Model 0: counting".
 #pragma once
 
 #include <algorithm>
@@ -39,8 +41,8 @@ class ResidualCoder {
     lead.template operator()<kGreen>();
     if (!space_.has_chroma()) return space_.template Pack<Colour>(samples);
 
-    const Forecast red = predictor_.Predict(kRed);
-    Forecast blue = predictor_.Predict(kBlue);
+    const Prediction red = predictor_.Predict(kRed);
+    Prediction blue = predictor_.Predict(kBlue);
     if (!CodeShade(sink, red, blue, excluded, samples, truth)) {
       samples[kRed] = CodeSample<kRed>(sink, red, progress, truth);
       const int red_error = samples[kRed] * kFine - red.value;
@@ -73,9 +75,9 @@ class ResidualCoder {
   };
 
   template <Plane kPlane, typename Sink>
-  int CodeSample(Sink& sink, const Forecast& forecast, Progress& progress, Colour truth) {
-    const int maxval = space_.maxval(), centre = (forecast.value + kFine / 2) / kFine;
-    const int fraction = forecast.value - centre * kFine;
+  int CodeSample(Sink& sink, const Prediction& prediction, Progress& progress, Colour truth) {
+    const int maxval = space_.maxval(), centre = (prediction.value + kFine / 2) / kFine;
+    const int fraction = prediction.value - centre * kFine;
     const int nearest = space_.Sample(progress.nearest, kPlane);
     // Residuals count towards the likelier side.
     const bool at_end = static_cast<uint32_t>(centre - 1) >= static_cast<uint32_t>(maxval - 1);
@@ -85,7 +87,7 @@ class ResidualCoder {
         kPlane == space_.first() ? misses_[kPlane] : (misses_[kPlane] + progress.miss) / 2;
     const uint32_t barred =
         Above(1, progress.apart | std::abs(nearest - centre) | (kPlane == kAlpha));
-    const int state = Digits<12, 8, 3, 2>(kPlane, RoughnessClass(forecast.roughness),
+    const int state = ResidualContext::Of(kPlane, RoughnessClass(prediction.roughness),
                                           std::min(Octave(expected / 4), 7), place, barred);
 
     int residual = sign * (space_.Sample(truth, kPlane) - centre);
@@ -96,14 +98,14 @@ class ResidualCoder {
     if (sample < 0 || sample > maxval) sample = (sample % (maxval + 1) + maxval + 1) % (maxval + 1);
 
     progress.apart |= sample ^ nearest;
-    progress.miss = std::abs(sample * kFine - forecast.value);
+    progress.miss = std::abs(sample * kFine - prediction.value);
     if (kLearns<Sink>) misses_[kPlane] += (progress.miss - misses_[kPlane]) >> 2;
     return sample;
   }
 
-  // Offers the shade nearest the forecasts, unless it is far off. Returns whether it is taken.
+  // Offers the shade nearest the predictions, unless it is far off. Returns whether it is taken.
   template <typename Sink>
-  bool CodeShade(Sink& sink, const Forecast& red, const Forecast& blue,
+  bool CodeShade(Sink& sink, const Prediction& red, const Prediction& blue,
                  std::span<const Colour, 5> excluded, Samples& samples, Colour truth) {
     const auto& shades = shades_[samples[kGreen] & 255];
     const auto bare = space_.template Pack<Colour>(samples);
@@ -121,8 +123,8 @@ class ResidualCoder {
     const int distance = distances[closer], roughness = red.roughness + blue.roughness;
     const int reach = 4 * kFine + 2 * (kFine * roughness + misses_[kRed] + misses_[kBlue]);
     if (distance > reach) return false;
-    const int state = Digits<8, 4>(std::min(Octave(distance / 4), 11),
-                                   std::min(Octave(roughness), 7), shade_hits_);
+    const int state = ShadeContext::Of(std::min(Octave(distance / 4), 11),
+                                       std::min(Octave(roughness), 7), shade_hits_);
     const bool taken = shade_flags_.Code(sink, state, offers[closer] == truth) != 0;
     if (kLearns<Sink>) shade_hits_ = (2 * shade_hits_ + taken) % 4;
     samples[kRed] = space_.Sample(shades[closer], kRed);
@@ -135,8 +137,8 @@ class ResidualCoder {
   Colour chroma_mask_ = space_.template Pack<Colour>({0, 0, space_.mask(), space_.mask()}) ^
                         space_.template Pack<Colour>({});
   Predictor<Colour> predictor_;
-  States<Table::kResidual> residuals_;
-  States<Table::kShade> shade_flags_;
+  ContextTrees<Table::kResidual> residuals_;
+  ContextTrees<Table::kShade> shade_flags_;
   std::vector<std::array<Colour, 2>> shades_ = std::vector<std::array<Colour, 2>>(256);
   Samples misses_{};     // running means of the errors' sizes
   int red_to_blue_ = 0;  // the share of red's error that blue repeats, in 256ths

@@ -1,8 +1,11 @@
-// Codes a yes or no by the counts of several Markov states at once.
+// Logistic mixing, as in the PAQ family: codes a yes or no by several contexts at once.
 //
-// Each state keeps the chance of a yes. The chances are added as log-odds, with weights that learn
-// from every decision. "Listed" states are few and start from the priors. "Hashed" states are named
-// by colours, so they start empty, and their weights depend on how often they have been met.
+// Each context keeps the chance of a yes. The chances are added as log-odds, with weights that take
+// a gradient step after every decision. "Listed" contexts are few and start from the priors.
+// "Hashed" ones are named by colours, so they start empty, and their weights depend on how often
+// they have been met.
+//
+// Specification: docs/spec/drawn-coder.md, "Entropy coding".
 #pragma once
 
 #include <algorithm>
@@ -16,7 +19,7 @@
 
 namespace splaypix::core::drawn {
 
-// Log-odds are in 256ths of a natural unit, and chances in 65536ths.
+// Log-odds are in 256ths of a nat, and chances in 65536ths.
 inline constexpr int kLargestOdds = 11 * 256 - 1;
 
 inline constexpr std::array<uint16_t, kLargestOdds + 1> kChanceOfOdds = [] {
@@ -47,7 +50,7 @@ constexpr int Odds(uint32_t chance) { return kOddsOfChance[chance >> 4]; }
 
 // What is known about one decision.
 template <int kGiven, int kListed, int kHashed>
-struct Evidence {
+struct Inputs {
   std::array<int, kGiven> odds;     // worked out by the caller
   std::array<int, kListed> listed;  // entries of the table of chances
   std::array<uint32_t, kHashed> hashes;
@@ -58,11 +61,11 @@ struct Evidence {
 template <Table kChances, Table kWeights, int kGiven, int kListed, int kHashed>
 class Mixer {
   static constexpr int kInputs = kGiven + kListed + kHashed;
-  static constexpr int kAges = 5, kWeightBits = 16;
-  static_assert(ShapeOf(kWeights).columns == kGiven + kListed + kAges * kHashed);
+  static constexpr int kWeightBits = 16;
+  static_assert(ShapeOf(kWeights).columns == MixerColumns(kGiven, kListed, kHashed));
 
  public:
-  using Input = Evidence<kGiven, kListed, kHashed>;
+  using Input = Inputs<kGiven, kListed, kHashed>;
 
   // There is room for 2^hash_bits hashed states.
   Mixer(const Priors& priors, int hash_bits)
@@ -85,7 +88,7 @@ class Mixer {
       State& state = Hashed(input.hashes[i], input.variant);
       states[kListed + i] = &state;
       odds[kGiven + kListed + i] = state.count == 0 ? 256 : Odds(state.chance);
-      column[kGiven + kListed + i] = kGiven + kListed + kAges * i + kAgeOfCount[state.count];
+      column[kGiven + kListed + i] = kGiven + kListed + kHashedAges * i + kAgeOfCount[state.count];
     }
 
     int* first = weights_.Row(input.weight_rows[0]);
@@ -133,7 +136,7 @@ class Mixer {
     State& state = listed_[entry];
     if (state.count == 0) {
       const auto prior = static_cast<int8_t>(priors_.bytes[Priors::Row<kChances>(entry)]);
-      state = {static_cast<uint16_t>(Chance(prior * kOddsPerPriorUnit)),
+      state = {static_cast<uint16_t>(Chance(prior * kOddsPerPriorStep)),
                static_cast<uint8_t>(prior == 0 ? 1 : 16), 0};
     }
     return state;
@@ -174,17 +177,5 @@ class Mixer {
   std::vector<State> listed_ = std::vector<State>(ShapeOf(kChances).rows);
   std::vector<State> hashed_;
 };
-
-// Numbers the entries of several lists of states that lie one after another in a table.
-template <size_t kLists>
-constexpr std::array<int, kLists> Concatenated(const std::array<int, kLists>& sizes,
-                                               std::array<int, kLists> entries) {
-  int start = 0;
-  for (size_t i = 0; i < kLists; ++i) {
-    entries[i] += start;
-    start += sizes[i];
-  }
-  return entries;
-}
 
 }  // namespace splaypix::core::drawn

@@ -1,6 +1,17 @@
-// Single pixels at level max. The colours at hand are offered one by one, each a mixed yes or no:
-// neighbours, the pixels that the last two vectors point at, and the colours that followed the same
-// neighbours before. If all are refused, a SampleMixer spells the colour out.
+// Single pixels at level max, by context mixing instead of splay trees.
+//
+// A count tree sees one context. A drawn pixel has many that each tell something: which neighbours
+// are equal, what the last vectors point at, what followed these neighbours before, how far a
+// colour is from the prediction. Their product would be far too sparse to learn. So the choice of
+// colour is cut into binary decisions, every context predicts each decision, and a logistic mixer
+// (mixer.h) learns how much to believe which.
+//
+// The decisions are offers: "is it this colour?". The candidates are the neighbours, two *hints*
+// (the pixels that the last two vectors point at) and three *followers* (the colours that came
+// after the same 2, 4 and 10 neighbours, as in a match model). A refused colour is excluded from
+// all later decisions. If all are refused, a SampleMixer spells the colour out bit by bit.
+//
+// Specification: docs/spec/drawn-coder.md, "Model 1: mixing".
 #pragma once
 
 #include <algorithm>
@@ -73,7 +84,7 @@ class MixingCoder final : public PixelCoder<Colour, Coder> {
     std::array<Colour, kNeighbours> near;
     std::array<Tip, kTips> tips;
     std::array<uint32_t, kFollowers> keys;
-    Samples forecasts;
+    Samples predictions;
     int roughness;
   };
 
@@ -87,7 +98,7 @@ class MixingCoder final : public PixelCoder<Colour, Coder> {
     Vicinity<Colour> vicinity{
         {}, Seen(*source), Seen(source[site.stencil.neighbours[0]]), site.stencil.shape};
     for (int k = 0; k < kNeighbours; ++k) vicinity.neighbours[k] = Seen(view.near[k]);
-    Foresee(vicinity, view);
+    PredictPlanes(vicinity, view);
 
     const auto& near = view.near;
     const auto tip = [&view](int i, int trust) {
@@ -109,7 +120,7 @@ class MixingCoder final : public PixelCoder<Colour, Coder> {
     for (size_t i = 0; i < candidates.size() && !taken; ++i) {
       colour = candidates[i];
       if (std::find(refused_.begin(), refused_.end(), colour) != refused_.end()) continue;
-      taken = offers_.Code(coder, Weigh(site, view, colour), colour == truth);
+      taken = offers_.Code(coder, MixerInput(site, view, colour), colour == truth);
       if (taken) continue;
       refused_.push_back(colour);
       for (Tip& other : view.tips) other.trust *= other.colour != colour;
@@ -134,7 +145,9 @@ class MixingCoder final : public PixelCoder<Colour, Coder> {
     }
     uint32_t key = 0;
     for (int i = 0, k = 0; i < kFollowers; ++i) {
-      key = Hash(key, i == 0 ? 1 : i == 1 ? stencil.shape_class : stencil.shape * 8 + stencil.turn);
+      key = Hash(key, i == 0   ? 1
+                      : i == 1 ? stencil.shape_class
+                               : stencil.shape * 8 + stencil.orientation);
       for (; k < kFollowerOrders[i]; ++k) key = Hash(key, view.near[k]);
       view.keys[i] = key;
       const Follower& follower = followers_[key >> follower_shift_];
@@ -144,21 +157,21 @@ class MixingCoder final : public PixelCoder<Colour, Coder> {
     return view;
   }
 
-  // Forecasts all planes as if each came out as forecast.
-  void Foresee(const Vicinity<Colour>& vicinity, View& view) {
+  // Predictions all planes as if each came out as prediction.
+  void PredictPlanes(const Vicinity<Colour>& vicinity, View& view) {
     typename Predictor<Colour>::Neighbours nearest;
     std::copy_n(vicinity.neighbours.begin(), nearest.size(), nearest.begin());
     predictor_.Begin(nearest, vicinity.shape);
     int roughness = 0;
     for (int plane = space_.first(); plane < space_.end(); ++plane) {
-      const Forecast forecast = predictor_.Guess(plane);
-      view.forecasts[plane] = forecast.value;
-      roughness += forecast.roughness;
+      const Prediction prediction = predictor_.Guess(plane);
+      view.predictions[plane] = prediction.value;
+      roughness += prediction.roughness;
     }
     view.roughness = RoughnessClass(roughness / 2);
   }
 
-  typename OfferMixer::Input Weigh(const Site& site, const View& view, Colour colour) const {
+  typename OfferMixer::Input MixerInput(const Site& site, const View& view, Colour colour) const {
     const Stencil& stencil = site.stencil;
     int mask = 0;
     for (int k = 0; k < kNeighbours; ++k) mask |= (view.near[k] == colour) << k;
@@ -169,7 +182,7 @@ class MixingCoder final : public PixelCoder<Colour, Coder> {
       tips[i] = view.tips[i].trust * 2 + (view.tips[i].trust > 0 && view.tips[i].colour == colour);
     Samples gaps{};
     for (int plane = space_.first(); plane < space_.end(); ++plane) {
-      gaps[plane] = std::abs(space_.Sample(Seen(colour), plane) * kFine - view.forecasts[plane]);
+      gaps[plane] = std::abs(space_.Sample(Seen(colour), plane) * kFine - view.predictions[plane]);
     }
     const int gap =
         std::min(HalfOctave((gaps[kAlpha] + gaps[kGreen] + gaps[kRed] + gaps[kBlue]) / 8), 15);
@@ -178,30 +191,34 @@ class MixingCoder final : public PixelCoder<Colour, Coder> {
     const int pattern = EqualityPattern(near[0], near[1], near[2], near[3]);
 
     typename OfferMixer::Input input{};
-    input.listed = Concatenated<6>(
-        kOfferLists, {Digits<kShapeClasses, 4>(mask & 255, stencil.shape_class, tried),
-                      Digits<8, 4, 4>(tips[0], tips[1], tried, votes),
-                      Digits<8, 8, 4>(tips[2], tips[3], tips[4], tried),
-                      Digits<12, 4, 3>(gap, view.roughness, tried, history_ % 3),
-                      Digits<8, 8, 6>(fine(std::max(gaps[kAlpha], gaps[kGreen])), fine(gaps[kRed]),
-                                      fine(gaps[kBlue]), view.roughness / 2),
-                      Digits<5, 27>(pattern, std::countr_zero(mask | 16U), history_)});
+    input.listed = OfferContexts::Places(
+        {OfferByNeighbours::Of(mask & 255, stencil.shape_class, tried),
+         OfferByHints::Of(tips[0], tips[1], tried, votes),
+         OfferByFollowers::Of(tips[2], tips[3], tips[4], tried),
+         OfferByGap::Of(gap, view.roughness, tried, history_ % 3),
+         OfferByPlanes::Of(fine(std::max(gaps[kAlpha], gaps[kGreen])), fine(gaps[kRed]),
+                           fine(gaps[kBlue]), view.roughness / 2),
+         OfferByHistory::Of(pattern, std::countr_zero(mask | 16U), history_)});
     // Lines and enlarged pixels repeat the same kind of edge all along a row or a column.
-    const int edge = Digits<kShapeClasses, 8>(mask & 7, stencil.shape_class, stencil.turn);
-    const int layout = stencil.shape * 8 + stencil.turn;
+    const int edge =
+        Context<8, kShapeClasses, 8>::Of(mask & 7, stencil.shape_class, stencil.orientation);
+    const int layout = stencil.shape * 8 + stencil.orientation;
     const uint32_t named = Hash(tried == 0, colour);
     const std::array<uint32_t, 8> contexts{
         Hash(named, mask & 3),
         Hash(named, near[0]),
         Hash(Hash(named, view.keys[0]), near[2]),
         Hash(Hash(Hash(named, view.keys[1]), near[4]), layout),
-        static_cast<uint32_t>(Digits<512, 4, 4>(mask, layout, stencil.step % 4, tried)),
+        static_cast<uint32_t>(
+            Context<1 << kNeighbours, 512, 4, 4>::Of(mask, layout, stencil.step % 4, tried)),
         Hash(Hash(named, view.tips[0].colour), tips[0]),
         Hash(site.position.x, edge),
         Hash(site.position.y, edge)};
     for (size_t i = 0; i < contexts.size(); ++i)
       input.hashes[i] = Hash(Hash(i + 1, contexts[i]), 0);
-    input.weight_rows = {tried * 15 + pattern, 60 + Digits<3, 2>(tips[0], history_ % 3, mask != 0)};
+    input.weight_rows =
+        OfferWeightSets::Places({OfferWeightsByPattern::Of(tried, pattern),
+                                 OfferWeightsByHint::Of(tips[0], history_ % 3, mask != 0)});
     return input;
   }
 
@@ -250,7 +267,7 @@ class MixingCoder final : public PixelCoder<Colour, Coder> {
   Predictor<Colour> predictor_;
   OfferMixer offers_;
   SampleMixer<Colour> samples_;
-  States<Table::kTwin> twins_;
+  ContextTrees<Table::kTwin> twins_;
   int follower_shift_;
   std::vector<Follower> followers_;
   std::vector<Colour> refused_, possible_;

@@ -1,8 +1,10 @@
 // Level max's way to code a colour that is not at hand: each plane bit by bit, from the top.
 //
-// A bit halves the values that are left. Three forecasts say how likely each half is by where it
+// A bit halves the values that are left. Three predictions say how likely each half is by where it
 // lies, and hashed states say which half has held colours before. Mixing them as log-odds
-// multiplies the two, so a colour is cheap where it is both near the forecast and in use.
+// multiplies the two, so a colour is cheap where it is both near the prediction and in use.
+//
+// Specification: docs/spec/drawn-coder.md, "Model 1: mixing".
 #pragma once
 
 #include <algorithm>
@@ -19,12 +21,12 @@
 
 namespace splaypix::core::drawn {
 
-// A two-sided power law around a forecast, over a range of samples that narrows bit by bit.
-class Bell {
+// A two-sided power law around a prediction, over a range of samples that narrows bit by bit.
+class PowerLaw {
  public:
-  Bell() = default;
+  PowerLaw() = default;
   // Both are in sixteenths of a sample, and `spread` is above 0.
-  Bell(int centre, int spread) : centre_(centre), spread_(spread) {}
+  PowerLaw(int centre, int spread) : centre_(centre), spread_(spread) {}
 
   int centre() const { return centre_; }
 
@@ -55,8 +57,8 @@ struct Vicinity {
 
 template <typename Colour>
 class SampleMixer {
-  static constexpr int kBells = 3;
-  using BitMixer = Mixer<Table::kBitChances, Table::kBitWeights, kBells, 4, 7>;
+  static constexpr int kLaws = 3;
+  using BitMixer = Mixer<Table::kBitChances, Table::kBitWeights, kLaws, 4, 7>;
 
  public:
   SampleMixer(const ColourSpace& space, const Priors& priors, int hash_bits)
@@ -74,14 +76,14 @@ class SampleMixer {
     }
     Pixel pixel{vicinity, possible};
     for (int plane = space_.first(); plane < space_.end(); ++plane) {
-      const Forecast forecast = predictor.Predict(plane);
-      std::array<Bell, kBells> bells = Bells(pixel, plane, forecast);
+      const Prediction prediction = predictor.Predict(plane);
+      std::array<PowerLaw, kLaws> laws = Laws(pixel, plane, prediction);
       const int sample =
-          CodeSample(coder, pixel, plane, forecast, bells, space_.Sample(truth, plane));
+          CodeSample(coder, pixel, plane, prediction, laws, space_.Sample(truth, plane));
       predictor.Observe(plane, sample);
       predictor.Learn(plane);
-      for (int i = 0; i < kBells; ++i) {
-        pixel.errors[i] = sample * kFine - bells[i].centre();
+      for (int i = 0; i < kLaws; ++i) {
+        pixel.errors[i] = sample * kFine - laws[i].centre();
         misses_[i][plane] += (std::abs(pixel.errors[i]) - misses_[i][plane]) >> 2;
       }
       for (int k = 0; k < kNeighbours; ++k) {
@@ -100,12 +102,13 @@ class SampleMixer {
     std::vector<Colour>& possible;
     Samples samples{};
     uint32_t so_far = 0;                       // their hash
-    std::array<int, kBells> errors{};          // on the last of them
+    std::array<int, kLaws> errors{};           // on the last of them
     std::array<int, kNeighbours> distances{};  // to each neighbour
   };
 
-  // Around the predictor's forecast, the neighbour that is most alike so far, and the hint.
-  std::array<Bell, kBells> Bells(const Pixel& pixel, int plane, const Forecast& forecast) const {
+  // Around the predictor's prediction, the neighbour that is most alike so far, and the hint.
+  std::array<PowerLaw, kLaws> Laws(const Pixel& pixel, int plane,
+                                   const Prediction& prediction) const {
     const Vicinity<Colour>& around = pixel.vicinity;
     const auto sample = [&](Colour colour) { return space_.Sample(colour, plane); };
     const auto shifted = [&](Colour colour) {
@@ -117,23 +120,24 @@ class SampleMixer {
     const int hinted = plane > kGreen ? shifted(around.hint)
                                       : sample(around.hint) + sample(around.neighbours[0]) -
                                             sample(around.hints_nearest);
-    const std::array<int, kBells> centres{forecast.value, kFine * shifted(around.neighbours[alike]),
-                                          kFine * hinted};
-    std::array<Bell, kBells> bells;
-    for (int i = 0; i < kBells; ++i) {
+    const std::array<int, kLaws> centres{prediction.value,
+                                         kFine * shifted(around.neighbours[alike]), kFine * hinted};
+    std::array<PowerLaw, kLaws> laws;
+    for (int i = 0; i < kLaws; ++i) {
       constexpr Samples kCarried{0, 0, 1,
                                  6};  // how much the last plane's error says about this one's
-      const int spread = 3 + (8 * misses_[i][plane] + 24 * forecast.roughness +
+      const int spread = 3 + (8 * misses_[i][plane] + 24 * prediction.roughness +
                               kCarried[plane] * std::abs(pixel.errors[i])) /
                                  16;
-      bells[i] = Bell(std::clamp(centres[i], 0, kFine * space_.maxval()), spread);
+      laws[i] = PowerLaw(std::clamp(centres[i], 0, kFine * space_.maxval()), spread);
     }
-    return bells;
+    return laws;
   }
 
-  std::array<uint32_t, 7> Contexts(const Pixel& pixel, int plane, const Forecast& forecast) const {
+  std::array<uint32_t, 7> Contexts(const Pixel& pixel, int plane,
+                                   const Prediction& prediction) const {
     const auto& neighbours = pixel.vicinity.neighbours;
-    const int centre = (forecast.value + kFine / 2) / kFine;
+    const int centre = (prediction.value + kFine / 2) / kFine;
     const auto nearest = [&](int of) -> uint32_t { return space_.Sample(neighbours[0], of); };
     const uint32_t green = pixel.samples[kGreen];
     return {pixel.so_far,
@@ -161,9 +165,9 @@ class SampleMixer {
     bool indexed;
   };
 
-  // Fills in the listed states and the weights, from the bells' odds and the neighbours' samples.
+  // Fills in the listed states and the weights, from the laws' odds and the neighbours' samples.
   static void Describe(typename BitMixer::Input& input, const Question& question,
-                       const std::array<int, 6>& near, const Forecast& forecast) {
+                       const std::array<int, 6>& near, const Prediction& prediction) {
     const auto [plane, bit, middle, barred, indexed] = question;
     int below = 0, above = 0;
     for (const int sample : near) {
@@ -171,21 +175,23 @@ class SampleMixer {
       above += sample >> bit == middle >> bit;
     }
     const int first = input.odds[0] + 3072, second = input.odds[1] + 3072;
-    const int place = plane * 8 + std::min(bit, 7), low_place = plane * 4 + std::min(bit, 3);
-    const int gap = std::clamp((middle * kFine - kFine / 2 - forecast.value) >> 2, -16, 15) + 16;
-    const int roughness = RoughnessClass(forecast.roughness);
-    input.listed = Concatenated<4>(
-        kBitLists, {Digits<24, 4>(place, first >> 8, barred),
-                    Digits<12, 12>(low_place, first >> 9, second >> 9),
-                    Digits<4, 4, 4>(place, (below + 1) / 2, (above + 1) / 2, barred),
-                    Digits<12, 32>(low_place, roughness, gap)});
-    input.weight_rows = {place, 32 + Digits<2, 12>(indexed, plane > kGreen, roughness)};
+    const int place = std::min(bit, 7), low_place = std::min(bit, 3);
+    const int gap = std::clamp((middle * kFine - kFine / 2 - prediction.value) >> 2, -16, 15) + 16;
+    const int roughness = RoughnessClass(prediction.roughness);
+    input.listed = BitContexts::Places(
+        {BitByFirstLaw::Of(plane, place, first >> 8, barred),
+         BitByTwoLaws::Of(plane, low_place, first >> 9, second >> 9),
+         BitByNeighbours::Of(plane, place, (below + 1) / 2, (above + 1) / 2, barred),
+         BitByGap::Of(plane, low_place, roughness, gap)});
+    input.weight_rows =
+        BitWeightSets::Places({BitWeightsByPlace::Of(plane, place),
+                               BitWeightsByRoughness::Of(indexed, plane > kGreen, roughness)});
   }
 
   template <typename Coder>
-  int CodeSample(Coder& coder, Pixel& pixel, int plane, const Forecast& forecast,
-                 std::array<Bell, kBells>& bells, int truth) {
-    const std::array<uint32_t, 7> contexts = Contexts(pixel, plane, forecast);
+  int CodeSample(Coder& coder, Pixel& pixel, int plane, const Prediction& prediction,
+                 std::array<PowerLaw, kLaws>& laws, int truth) {
+    const std::array<uint32_t, 7> contexts = Contexts(pixel, plane, prediction);
     const bool indexed = !pixel.possible.empty();
     std::array<int, 6> near;
     for (size_t k = 0; k < near.size(); ++k)
@@ -202,7 +208,7 @@ class SampleMixer {
         input.variant = 1;
       }
       const int middle = sample + (1 << bit);
-      for (int i = 0; i < kBells; ++i) input.odds[i] = bells[i].Split(middle);
+      for (int i = 0; i < kLaws; ++i) input.odds[i] = laws[i].Split(middle);
       const int barred = Sides(excluded_, plane, bit);
       int open = indexed ? Sides(pixel.possible, plane, bit) : 3;
       if (!indexed && bit == 0 && plane == space_.end() - 1) open &= ~barred;
@@ -210,12 +216,12 @@ class SampleMixer {
 
       bool upper = open == 2;
       if (open == 3) {
-        Describe(input, {plane, bit, middle, barred, indexed}, near, forecast);
+        Describe(input, {plane, bit, middle, barred, indexed}, near, prediction);
         upper = mixer_.Code(coder, input, truth >= middle);
       }
       if (upper) sample = middle;
       input.variant = 2 * input.variant + upper;
-      for (Bell& bell : bells) bell.Keep(upper);
+      for (PowerLaw& law : laws) law.Keep(upper);
       const auto other_side = [&](Colour colour) {
         return (space_.Sample(colour, plane) >> bit & 1) != upper;
       };
@@ -227,8 +233,8 @@ class SampleMixer {
 
   ColourSpace space_;
   BitMixer mixer_;
-  std::array<Samples, kBells> misses_{};  // running means of the sizes of each bell's errors
-  std::vector<Colour> excluded_;          // those that agree with all bits so far
+  std::array<Samples, kLaws> misses_{};  // running means of the sizes of each law's errors
+  std::vector<Colour> excluded_;         // those that agree with all bits so far
 };
 
 }  // namespace splaypix::core::drawn

@@ -1,5 +1,10 @@
-// Single pixels of scans, masks and other images of two colours. A pixel is one yes or no, and its
-// Markov states are the known pixels within several distances of it, up to a 7×7 square.
+// Single pixels of scans, masks and other images of two colours, at every level.
+//
+// A pixel is one yes or no, and its contexts are templates as in JBIG: the known pixels within
+// several distances of it, up to a 7×7 square. Small templates learn soon and large ones learn
+// more, so a logistic mixer (mixer.h) joins them.
+//
+// Specification: docs/spec/drawn-coder.md, "Models 2 and 3: two colours".
 #pragma once
 
 #include <algorithm>
@@ -27,17 +32,17 @@ constexpr BitSquare Disc(int reach) {
   return disc;
 }
 
-// Undoes a Stencil's turn.
-constexpr BitSquare Unturned(BitSquare square, int turn) {
+// Undoes a Stencil's orientation.
+constexpr BitSquare InStandardPosition(BitSquare square, int orientation) {
   const auto swap = [&square](BitSquare lower, int distance) {
     const BitSquare differs = (square ^ square >> distance) & lower;
     square ^= differs | differs << distance;
   };
-  if ((turn & 4) != 0) square = __builtin_bswap64(square) >> 8;
-  if ((turn & 2) != 0) {
+  if ((orientation & 4) != 0) square = __builtin_bswap64(square) >> 8;
+  if ((orientation & 2) != 0) {
     for (int x = 0; x < 3; ++x) swap(BitSquare{0x0101010101010101} << x, 6 - 2 * x);
   }
-  if ((turn & 1) != 0) {
+  if ((orientation & 1) != 0) {
     swap(0x00AA00AA00AA00AA, 7);
     swap(0x0000CCCC0000CCCC, 14);
     swap(0x00000000F0F0F0F0, 28);
@@ -59,7 +64,7 @@ class TwoColourCoder final : public PixelCoder<Colour, Coder> {
     for (int i = 0; i < cell.count; ++i) {
       const Stencil& stencil = cell.plan.stencils[i];
       const bool truth = Coder::kEncodes && cell.truth[stencil.offset] != colours_[0];
-      const bool second = mixer_.Code(coder, Weigh(corner + stencil.offset, stencil), truth);
+      const bool second = mixer_.Code(coder, MixerInput(corner + stencil.offset, stencil), truth);
       corner[stencil.offset] = colours_[second];
       known_[stencil.y + kReach] |= 1U << (stencil.x + kReach);
       ink_[stencil.y + kReach] |= uint32_t{second} << (stencil.x + kReach);
@@ -70,20 +75,20 @@ class TwoColourCoder final : public PixelCoder<Colour, Coder> {
   static constexpr int kReach = 3, kSpan = kCellSide + 2 * kReach;
   using Rows = std::array<uint32_t, kSpan>;
 
-  struct Context {
+  struct Template {
     int reach;
-    bool turned;  // into the standard position
+    bool oriented;  // into the standard position
   };
   static constexpr int kContexts = kWide ? 9 : 3;
-  static constexpr std::array<Context, 9> kContextList{{{5, false},
-                                                        {9, true},
-                                                        {13, false},
-                                                        {2, false},
-                                                        {5, true},
-                                                        {8, false},
-                                                        {10, false},
-                                                        {13, true},
-                                                        {18, false}}};
+  static constexpr std::array<Template, 9> kTemplates{{{5, false},
+                                                       {9, true},
+                                                       {13, false},
+                                                       {2, false},
+                                                       {5, true},
+                                                       {8, false},
+                                                       {10, false},
+                                                       {13, true},
+                                                       {18, false}}};
   using InkMixer = Mixer<Table::kInkChances, kWide ? Table::kWideInkWeights : Table::kInkWeights, 0,
                          2, kContexts>;
 
@@ -114,29 +119,30 @@ class TwoColourCoder final : public PixelCoder<Colour, Coder> {
     return square;
   }
 
-  typename InkMixer::Input Weigh(const Colour* pixel, const Stencil& stencil) const {
-    const std::array<BitSquare, 2> ink{Around(ink_, stencil),
-                                       Unturned(Around(ink_, stencil), stencil.turn)};
-    const std::array<BitSquare, 2> known{Around(known_, stencil),
-                                         Unturned(Around(known_, stencil), stencil.turn)};
+  typename InkMixer::Input MixerInput(const Colour* pixel, const Stencil& stencil) const {
+    const std::array<BitSquare, 2> ink{
+        Around(ink_, stencil), InStandardPosition(Around(ink_, stencil), stencil.orientation)};
+    const std::array<BitSquare, 2> known{
+        Around(known_, stencil), InStandardPosition(Around(known_, stencil), stencil.orientation)};
     typename InkMixer::Input input{};
     [&]<size_t... kI>(std::index_sequence<kI...>) {
-      const auto hash = [&](size_t i, BitSquare disc, bool turned) {
+      const auto hash = [&](size_t i, BitSquare disc, bool oriented) {
         const uint64_t key =
-            (ink[turned] & disc) * 0x9E3779B97F4A7C15 + (known[turned] & disc & kKnownDisc);
+            (ink[oriented] & disc) * 0x9E3779B97F4A7C15 + (known[oriented] & disc & kKnownDisc);
         return static_cast<uint32_t>((key ^ key >> 29) * (0xD6E8FEB86659FD93 + 2 * i) >> 32);
       };
-      input.hashes = {hash(kI, std::integral_constant<BitSquare, Disc(kContextList[kI].reach)>(),
-                           kContextList[kI].turned)...};
+      input.hashes = {hash(kI, std::integral_constant<BitSquare, Disc(kTemplates[kI].reach)>(),
+                           kTemplates[kI].oriented)...};
     }
     (std::make_index_sequence<kContexts>());
 
     int nearest = 0;
     for (int k = 0; k < 8; ++k) nearest |= (pixel[stencil.neighbours[k]] != colours_[0]) << k;
     const int share = ink[0] == 0 ? 0 : 1 + 14 * std::popcount(ink[0]) / std::popcount(known[0]);
-    input.listed = Concatenated<2>(kInkLists, {stencil.shape * 256 + nearest,
-                                               (share * 16 + nearest % 16) * 16 + stencil.step});
-    input.weight_rows = {stencil.shape_class * 4 + nearest % 4, 16 + share};
+    input.listed = InkContexts::Places({InkByNeighbours::Of(stencil.shape, nearest),
+                                        InkByShare::Of(share, nearest % 16, stencil.step)});
+    input.weight_rows = InkWeightSets::Places(
+        {InkWeightsByShape::Of(stencil.shape_class, nearest % 4), InkWeightsByShare::Of(share)});
     return input;
   }
 

@@ -1,9 +1,11 @@
 // The encoder's parse: which operation paints a square, and when a change of vector pays.
 //
-// Every pixel near the walk gets a guess of what it would cost singly. A vector is worth the
-// guesses of the pixels that it predicts over the next few cells. It need not be exact, because
+// Every pixel near the walk gets an estimate of what it would cost singly. A vector is worth the
+// estimates of the pixels that it predicts over the next few cells. It need not be exact, because
 // single pixels take the current vector as a hint. Candidates and look-ahead are bounded, so the
 // time is linear in the pixels.
+//
+// Specification: docs/spec/drawn-coder.md, "The encoder".
 #pragma once
 
 #include <algorithm>
@@ -43,7 +45,7 @@ class PatchChooser {
     // A quarter of the other coder's pixels is enough to find a second copy of a photograph.
     for (int y = 0; y < image.height(); y += 2 * kCellSide) {
       for (int x = 0; x < image.width(); x += 2 * kCellSide) {
-        if (order_.TurnAt({x, y}) == 0) index_.Add({x, y});
+        if (order_.TimeAt({x, y}) == 0) index_.Add({x, y});
       }
     }
   }
@@ -66,11 +68,11 @@ class PatchChooser {
   }
 
  private:
-  static constexpr int kBit = 4;           // the unit of guesses
+  static constexpr int kBit = 4;           // estimates are in quarters of a bit
   static constexpr uint32_t kAhead = 128;  // cells, plain ones included
 
-  struct Guess {
-    uint32_t turn = 0;
+  struct CellCost {
+    uint32_t time = 0;
     int total = 0;  // 0 for a plain cell, which needs no vector
     Patch patch;
     std::array<int, kCellPixels> pixels{};
@@ -129,17 +131,17 @@ class PatchChooser {
            *pixel == above[-image_.stride()];
   }
 
-  const Guess& GuessAt(uint32_t turn) {
-    Guess& guess = guesses_[turn % kAhead];
-    if (guess.turn != turn) MakeGuess(turn, guess);
-    return guess;
+  const CellCost& EstimateAt(uint32_t time) {
+    CellCost& estimate = estimates_[time % kAhead];
+    if (estimate.time != time) Estimate(time, estimate);
+    return estimate;
   }
 
-  void MakeGuess(uint32_t turn, Guess& guess) const {
-    const Point corner = order_.Corner(turn);
+  void Estimate(uint32_t time, CellCost& estimate) const {
+    const Point corner = order_.Corner(time);
     const Patch patch{corner, std::min(kCellSide, image_.width() - corner.x),
                       std::min(kCellSide, image_.height() - corner.y)};
-    guess = {turn, 0, patch, {}};
+    estimate = {time, 0, patch, {}};
     const Colour* pixels = image_.At(corner);
     const ptrdiff_t stride = image_.stride();
     if (Equals<0>(patch, pixels - 1, stride) || Equals<1>(patch, pixels - stride, 0) ||
@@ -158,40 +160,41 @@ class PatchChooser {
               std::min(Distance(*pixel, pixel[-1]), Distance(*pixel, pixel[-stride]));
           cost = kBit * (2 + Octave(distance));
         }
-        guess.pixels[y * kCellSide + x] = cost;
-        guess.total += cost;
+        estimate.pixels[y * kCellSide + x] = cost;
+        estimate.total += cost;
       }
     }
   }
 
   // What the vector saves on one cell, or -1 where it is of little use.
-  int Saving(const Guess& guess, Point vector) const {
-    if (!image_.Holds(guess.patch, vector)) return -1;
-    const Colour* row = image_.At(guess.patch.corner);
+  int Saving(const CellCost& estimate, Point vector) const {
+    if (!image_.Holds(estimate.patch, vector)) return -1;
+    const Colour* row = image_.At(estimate.patch.corner);
     const ptrdiff_t offset = image_.Offset(vector);
     std::array<int, kCellSide> sums{};
     for (int y = 0; y < kCellSide; ++y, row += image_.stride()) {
       SPLAYPIX_VECTOR_LOOP
       for (int x = 0; x < kCellSide; ++x) {
-        sums[x] += guess.pixels[y * kCellSide + x] & -static_cast<int>(row[x] == row[x + offset]);
+        sums[x] +=
+            estimate.pixels[y * kCellSide + x] & -static_cast<int>(row[x] == row[x + offset]);
       }
     }
     const int matched = sums[0] + sums[1] + sums[2] + sums[3];
-    if (3 * matched <= guess.total) return -1;
-    const Patch source{guess.patch.corner + vector, guess.patch.width, guess.patch.height};
-    if (order_.LastTurn(source) >= guess.turn) return -1;
-    if (matched == guess.total) return matched;
+    if (3 * matched <= estimate.total) return -1;
+    const Patch source{estimate.patch.corner + vector, estimate.patch.width, estimate.patch.height};
+    if (order_.LastTime(source) >= estimate.time) return -1;
+    if (matched == estimate.total) return matched;
     // A hint still leaves a letter for every pixel, and misleads where it is wrong.
-    return std::max(0, matched - guess.total / 4 - 7 * kBit);
+    return std::max(0, matched - estimate.total / 4 - 7 * kBit);
   }
 
   // What the vector saves on the cells ahead, for as long as it is of use.
   int SavingAhead(Point vector) {
     int sum = 0;
     for (int i = 1, misses = 0; i <= effort_.horizon && misses < 2; ++i) {
-      const Guess* guess = Upcoming(i);
-      if (guess == nullptr) break;
-      const int saving = Saving(*guess, vector);
+      const CellCost* estimate = Upcoming(i);
+      if (estimate == nullptr) break;
+      const int saving = Saving(*estimate, vector);
       misses += saving < 0;
       sum += std::max(saving, 0) >> misses;
     }
@@ -199,22 +202,22 @@ class PatchChooser {
   }
 
   // The i-th cell after the current one that is not plain, if there is one within reach.
-  const Guess* Upcoming(size_t i) {
-    const uint32_t end = std::min(upcoming_[0]->turn + kAhead, order_.end());
+  const CellCost* Upcoming(size_t i) {
+    const uint32_t end = std::min(upcoming_[0]->time + kAhead, order_.end());
     while (upcoming_.size() <= i && scanned_ < end) {
-      const Guess& guess = GuessAt(scanned_++);
-      if (guess.total > 0) upcoming_.push_back(&guess);
+      const CellCost& estimate = EstimateAt(scanned_++);
+      if (estimate.total > 0) upcoming_.push_back(&estimate);
     }
     return i < upcoming_.size() ? upcoming_[i] : nullptr;
   }
 
   Choice ChooseVector(const Scene<Colour>& scene, const Patch& patch) {
-    const uint32_t turn = order_.TurnAt(patch.corner);
-    const Guess& here = GuessAt(turn);
+    const uint32_t time = order_.TimeAt(patch.corner);
+    const CellCost& here = EstimateAt(time);
     if (here.total == 0) return {};
     upcoming_.assign(1, &here);
-    scanned_ = turn + 1;
-    index_.CatchUp(turn);
+    scanned_ = time + 1;
+    index_.CatchUp(time);
 
     const int current = std::max(Saving(here, scene.vectors[0]), 0);
     int best = -1;  // found only when there is a rival
@@ -244,9 +247,9 @@ class PatchChooser {
   Effort effort_;
   CellOrder order_;
   PatchIndex<Colour> index_;
-  std::vector<Guess> guesses_ = std::vector<Guess>(kAhead);
-  std::vector<const Guess*> upcoming_;  // the current cell, then those ahead that are not plain
-  uint32_t scanned_ = 0;                // the first turn that `upcoming_` has not looked at
+  std::vector<CellCost> estimates_ = std::vector<CellCost>(kAhead);
+  std::vector<const CellCost*> upcoming_;  // the current cell, then those ahead that are not plain
+  uint32_t scanned_ = 0;                   // the first time that `upcoming_` has not looked at
 };
 
 }  // namespace splaypix::core::drawn

@@ -1,5 +1,7 @@
 // The walk through a block, the same for both directions: squares of the Hilbert curve are painted
 // whole by runs and copies where they can be, and split where not, down to cells of 4×4 pixels.
+//
+// Specification: docs/spec/drawn-coder.md, "Patches".
 #pragma once
 
 #include <algorithm>
@@ -52,13 +54,13 @@ class PatchCoder {
     Choice choice;
     if constexpr (Coder::kEncodes) choice = chooser_->Choose(scene_, patch, sides, side);
     const int size = Octave(side) - Octave(kCellSide);
-    const int state = Digits<16, 16, 4>(size, Surroundings(patch, sides), Marks(patch, sides),
-                                        CopyOutlook(patch, sides));
+    const int state = OpContext::Of(size, Surroundings(patch, sides), Marks(patch, sides),
+                                    CopyOutlook(patch, sides));
     const auto first = static_cast<Op>(ops_.Code(coder_, state, static_cast<int>(choice.first)));
     if (first < Op::kRecentVector) return first;
     CodeVector(first, choice);
-    constexpr int kAfterVector = ShapeOf(Table::kOp).rows - 8;
-    const int after = kAfterVector + 4 * (first == Op::kNewVector) + CopyOutlook(patch, sides);
+    const int after = OpContext::kCount +
+                      OpAfterVectorContext::Of(first == Op::kNewVector, CopyOutlook(patch, sides));
     return static_cast<Op>(ops_.Code(coder_, after, static_cast<int>(choice.second)));
   }
 
@@ -78,9 +80,9 @@ class PatchCoder {
   // Four pixels spread along a known side of a patch, as offsets from its corner.
   std::array<ptrdiff_t, 4> Probes(const Patch& patch, Point sides, bool column) const {
     const ptrdiff_t stride = scene_.canvas.stride();
-    const ptrdiff_t start = column ? sides.x : sides.y * stride, unit = column ? stride : 1;
+    const ptrdiff_t start = column ? sides.x : sides.y * stride, step = column ? stride : 1;
     const int last = (column ? patch.height : patch.width) - 1;
-    return {start, start + last / 2 * unit, start + (last + 1) / 2 * unit, start + last * unit};
+    return {start, start + last / 2 * step, start + (last + 1) / 2 * step, start + last * step};
   }
 
   // For the known column and row: 0 none, 1 the run's colour, 2 one other colour, 3 several.
@@ -148,9 +150,9 @@ class PatchCoder {
   PixelCoder<Colour, Coder>& pixels_;
   PatchChooser<Colour>* chooser_;
   CellPlans plans_;
-  States<Table::kOp> ops_;
-  States<Table::kVectorRank> vector_ranks_;
-  States<Table::kVectorPart> vector_parts_;
+  ContextTrees<Table::kOp> ops_;
+  ContextTrees<Table::kVectorRank> vector_ranks_;
+  ContextTrees<Table::kVectorPart> vector_parts_;
   int last_vector_ = 0;
 };
 

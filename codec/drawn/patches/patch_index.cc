@@ -4,9 +4,9 @@ namespace splaypix::core::drawn {
 
 CellOrder::CellOrder(const TileMap& tiles)
     : columns_((tiles.width + kCellSide - 1) / kCellSide),
-      turns_(columns_ * ((tiles.height + kCellSide - 1) / kCellSide)),
+      times_(columns_ * ((tiles.height + kCellSide - 1) / kCellSide)),
       corners_(1) {
-  corners_.reserve(turns_.size() + 1);
+  corners_.reserve(times_.size() + 1);
   // One tile's path, in cells along and across it, serves all tiles.
   std::vector<Point> path;
   WalkHilbert(kTileSide / kCellSide, kTileSide / kCellSide, [&](Point p) { path.push_back(p); });
@@ -16,7 +16,7 @@ CellOrder::CellOrder(const TileMap& tiles)
       const auto x = static_cast<uint16_t>(pixel.x & -kCellSide);
       const auto y = static_cast<uint16_t>(pixel.y & -kCellSide);
       if (x >= tiles.width || y >= tiles.height) continue;
-      turns_[CellAt(pixel)] = end();
+      times_[CellAt(pixel)] = end();
       corners_.push_back({x, y});
     }
   });

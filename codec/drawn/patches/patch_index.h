@@ -27,26 +27,26 @@ void ForEachDrawnTile(const TileMap& tiles, const Visit& visit) {
   });
 }
 
-// When each cell is decoded. Drawn cells have the turns from 1 on; the others are there at turn 0.
+// When each cell is decoded. Drawn cells have the times from 1 on; the others are there at time 0.
 class CellOrder {
  public:
   explicit CellOrder(const TileMap& tiles);
 
   uint32_t end() const { return static_cast<uint32_t>(corners_.size()); }
-  Point Corner(uint32_t turn) const { return {corners_[turn][0], corners_[turn][1]}; }
-  size_t cell_count() const { return turns_.size(); }
+  Point Corner(uint32_t time) const { return {corners_[time][0], corners_[time][1]}; }
+  size_t cell_count() const { return times_.size(); }
   size_t CellAt(Point pixel) const { return (pixel.y >> 2) * columns_ + (pixel.x >> 2); }
-  uint32_t TurnAt(Point pixel) const { return turns_[CellAt(pixel)]; }
+  uint32_t TimeAt(Point pixel) const { return times_[CellAt(pixel)]; }
 
-  // The last turn of the cells under a patch of up to 5×5 pixels inside the block.
-  uint32_t LastTurn(const Patch& patch) const {
+  // The last time of the cells under a patch of up to 5×5 pixels inside the block.
+  uint32_t LastTime(const Patch& patch) const {
     const Point near = patch.corner, far = near + Point{patch.width - 1, patch.height - 1};
-    return std::max({TurnAt(near), TurnAt({far.x, near.y}), TurnAt({near.x, far.y}), TurnAt(far)});
+    return std::max({TimeAt(near), TimeAt({far.x, near.y}), TimeAt({near.x, far.y}), TimeAt(far)});
   }
 
  private:
   size_t columns_;
-  std::vector<uint32_t> turns_;
+  std::vector<uint32_t> times_;
   std::vector<std::array<uint16_t, 2>> corners_;
 };
 
@@ -67,12 +67,12 @@ class PatchIndex {
     added_[order_.CellAt(corner)] = true;
     const Patch reach{corner, std::min(kCellSide + 1, image_.width() - corner.x),
                       std::min(kCellSide + 1, image_.height() - corner.y)};
-    waiting_.push(uint64_t{order_.LastTurn(reach)} << 32 | corner.y << 16 | corner.x);
+    waiting_.push(uint64_t{order_.LastTime(reach)} << 32 | corner.y << 16 | corner.x);
   }
 
-  // Enters what is decoded before `turn`.
-  void CatchUp(uint32_t turn) {
-    for (; !waiting_.empty() && waiting_.top() >> 32 < turn; waiting_.pop()) {
+  // Enters what is decoded before `time`.
+  void CatchUp(uint32_t time) {
+    for (; !waiting_.empty() && waiting_.top() >> 32 < time; waiting_.pop()) {
       const auto place = static_cast<int>(waiting_.top() & 0xFFFFFFFF);
       Enter({place & 0xFFFF, place >> 16});
     }

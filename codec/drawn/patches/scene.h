@@ -64,9 +64,9 @@ class Scene {
   // A column and a row next to a patch, relative to its corner: -1 where that one is known, else
   // the one on the far side where that is, else 0.
   Point KnownSides(const Patch& patch) const {
-    const auto side = [&](Point unit, int size) {
-      if (MarkAt(patch.corner - unit) != Mark::kUnknown) return -1;
-      return size % kCellSide == 0 && MarkAt(patch.corner + unit * size) != Mark::kUnknown ? size
+    const auto side = [&](Point step, int size) {
+      if (MarkAt(patch.corner - step) != Mark::kUnknown) return -1;
+      return size % kCellSide == 0 && MarkAt(patch.corner + step * size) != Mark::kUnknown ? size
                                                                                            : 0;
     };
     return {side({1, 0}, patch.width), side({0, 1}, patch.height)};
@@ -85,6 +85,7 @@ class Scene {
 
   // `op` is kRun, kCopy (where CanCopy()), kRows or kColumns.
   SPLAYPIX_HOT void Paint(Op op, const Patch& patch, Point sides) {
+    SPLAYPIX_ASSERT(op != Op::kCopy || CanCopy(patch, vectors[0]));
     // Constant sizes make each row of a cell one move.
     if (patch.whole_cell()) return PaintRows(op, patch.corner, kCellSide, kCellSide, sides);
     if (patch.width == 16) return PaintRows(op, patch.corner, 16, patch.height, sides);

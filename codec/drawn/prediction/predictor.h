@@ -4,6 +4,8 @@
 // trained and go on learning. It is then corrected by the error just made on a leading plane, times
 // the slope between the two planes among the neighbours: along an anti-aliased edge all colours
 // lie on one line, so green tells where on it the pixel is.
+//
+// Specification: docs/spec/drawn-coder.md, "Prediction".
 #pragma once
 
 #include <algorithm>
@@ -23,7 +25,7 @@ namespace splaypix::core::drawn {
 // Predictions are in sixteenths of a sample.
 inline constexpr int kFine = 16;
 
-struct Forecast {
+struct Prediction {
   int value = 0;      // from 0 to kFine * maxval
   int roughness = 0;  // how much the neighbours differ in ways that the leading plane does not tell
 };
@@ -44,7 +46,7 @@ class Predictor {
   }
 
   // The first guess, which needs only Guess() of the planes before it.
-  SPLAYPIX_HOT Forecast Guess(int plane) {
+  SPLAYPIX_HOT Prediction Guess(int plane) {
     Work& work = planes_[plane];
     const int nearest = space_.Sample(neighbours_[0], plane);
     const int shift = space_.shift(plane), mask = space_.mask();
@@ -58,16 +60,16 @@ class Predictor {
     work.steps = steps;
     work.roughness = Roughness(steps);
     // Red and blue share green's weights, so that the three errors are alike.
-    work.set = plane > kGreen
-                   ? planes_[kGreen].set
-                   : (shape_ * 3 + (work.roughness > 6) + (work.roughness > 40)) * 2 + plane;
+    work.set = plane > kGreen ? planes_[kGreen].set
+                              : PredictorContext::Of(
+                                    shape_, (work.roughness > 6) + (work.roughness > 40), plane);
     work.guess = Clamp(nearest * kFine + (Dot(weights_.Row(work.set), steps.data()) >> 10));
     return {work.guess, work.roughness};
   }
 
-  SPLAYPIX_HOT Forecast Predict(int plane) {
+  SPLAYPIX_HOT Prediction Predict(int plane) {
     if (plane == kGreen && space_.has_alpha()) HideTransparent();
-    const Forecast guess = Guess(plane);
+    const Prediction guess = Guess(plane);
     if (plane == space_.first()) return guess;
     const Work& work = planes_[plane];
     const Work& lead = planes_[plane == kGreen ? kAlpha : kGreen];
@@ -134,8 +136,8 @@ class Predictor {
   SPLAYPIX_HOT static int Slope(const Work& lead, const Work& work, int usual) {
     const int64_t across = Dot(lead.steps.data(), work.steps.data());
     const int64_t along = Dot(lead.steps.data(), lead.steps.data());
-    const int64_t doubt = 24 + along / 8;
-    const auto slope = static_cast<int>((across * kSlopeOne + doubt * usual) / (along + doubt));
+    const int64_t ridge = 24 + along / 8;
+    const auto slope = static_cast<int>((across * kSlopeOne + ridge * usual) / (along + ridge));
     return std::min(std::max(slope, -2 * kSlopeOne), 3 * kSlopeOne);
   }
 

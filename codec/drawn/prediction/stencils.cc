@@ -27,30 +27,30 @@ constexpr std::array<Far, 16> kFar{{{{0, -2}, 0},
                                     {{-2, 2}, 6},
                                     {{2, 2}, 7}}};
 
-constexpr Point Turned(Point p, int turn) {
-  if ((turn & 1) != 0) p = {p.y, p.x};
-  return {(turn & 2) != 0 ? -p.x : p.x, (turn & 4) != 0 ? -p.y : p.y};
+constexpr Point Oriented(Point p, int orientation) {
+  if ((orientation & 1) != 0) p = {p.y, p.x};
+  return {(orientation & 2) != 0 ? -p.x : p.x, (orientation & 4) != 0 ? -p.y : p.y};
 }
 
 struct Standard {
-  uint8_t turn = 0, shape = 0;
-  uint8_t known = 0;  // after turning, with the first of kAdjacent in the top bit
+  uint8_t orientation = 0, shape = 0;
+  uint8_t known = 0;  // once oriented, with the first of kAdjacent in the top bit
 };
 
-// For each mask of known adjacent pixels, the first turn that makes `known` largest.
+// For each mask of known adjacent pixels, the first orientation that makes `known` largest.
 constexpr std::array<Standard, 256> kStandards = [] {
   std::array<Standard, 256> standards{};
   std::array<bool, 256> used{};
-  for (int turn = 0; turn < 8; ++turn) {
+  for (int orientation = 0; orientation < 8; ++orientation) {
     std::array<int, 8> source{};
     for (int k = 0; k < 8; ++k) {
-      while (kAdjacent[source[k]] != Turned(kAdjacent[k], turn)) ++source[k];
+      while (kAdjacent[source[k]] != Oriented(kAdjacent[k], orientation)) ++source[k];
     }
     for (int mask = 0; mask < 256; ++mask) {
       int known = 0;
       for (const int bit : source) known = 2 * known + (mask >> bit & 1);
       if (known > standards[mask].known) {
-        standards[mask] = {static_cast<uint8_t>(turn), 0, static_cast<uint8_t>(known)};
+        standards[mask] = {static_cast<uint8_t>(orientation), 0, static_cast<uint8_t>(known)};
       }
     }
   }
@@ -70,7 +70,7 @@ int ShapeClass(uint32_t known) {
 }
 
 // The cell and the two pixels around it, a bit each.
-class Window {
+class KnownPixels {
  public:
   bool Known(Point p) const { return (bits_ & Bit(p)) != 0; }
   void Set(Point p) { bits_ |= Bit(p); }
@@ -80,7 +80,7 @@ class Window {
   uint64_t bits_ = 0;
 };
 
-Stencil MakeStencil(const Window& window, Point pixel, int stride) {
+Stencil MakeStencil(const KnownPixels& window, Point pixel, int stride) {
   uint32_t mask = 0;
   for (int k = 0; k < 8; ++k) mask |= uint32_t{window.Known(pixel + kAdjacent[k])} << k;
   const Standard standard = kStandards[mask];
@@ -92,12 +92,12 @@ Stencil MakeStencil(const Window& window, Point pixel, int stride) {
   };
   const auto has = [&](int adjacent) { return (standard.known << adjacent & 0x80) != 0; };
   for (int k = 0; k < 8; ++k) {
-    if (has(k)) add(Turned(kAdjacent[k], standard.turn));
+    if (has(k)) add(Oriented(kAdjacent[k], standard.orientation));
   }
   for (const Far& far : kFar) {
     if (!has(far.via)) continue;
-    const Point step = Turned(far.at, standard.turn);
-    add(window.Known(pixel + step) ? step : Turned(kAdjacent[far.via], standard.turn));
+    const Point step = Oriented(far.at, standard.orientation);
+    add(window.Known(pixel + step) ? step : Oriented(kAdjacent[far.via], standard.orientation));
   }
   std::fill(stencil.neighbours.begin() + count, stencil.neighbours.end(), stencil.neighbours[0]);
   stencil.offset = static_cast<int16_t>(pixel.y * stride + pixel.x);
@@ -105,7 +105,7 @@ Stencil MakeStencil(const Window& window, Point pixel, int stride) {
   stencil.y = static_cast<uint8_t>(pixel.y);
   stencil.shape = standard.shape;
   stencil.shape_class = static_cast<uint8_t>(ShapeClass(standard.known));
-  stencil.turn = standard.turn;
+  stencil.orientation = standard.orientation;
   return stencil;
 }
 
@@ -114,7 +114,7 @@ Stencil MakeStencil(const Window& window, Point pixel, int stride) {
 CellPlan CellPlans::Plan(const HilbertSquare& cell, uint32_t known) const {
   const Point corner = cell.TopLeft();
   const auto inside = [&](Point p) { return corner.x + p.x < width_ && corner.y + p.y < height_; };
-  Window window;
+  KnownPixels window;
   for (int k = 0; k < 8; ++k) {
     if ((known >> k & 1) == 0) continue;
     const Point first = kAdjacent[k] * kCellSide;

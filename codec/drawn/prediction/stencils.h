@@ -1,8 +1,10 @@
-// Which neighbours each pixel of a cell has at its turn on the curve.
+// Which neighbours each pixel of a cell has at its step of the curve.
 //
-// The known pixels around a pixel are turned and mirrored into a standard position, so that what
+// The known pixels around a pixel are rotated and mirrored into a standard position, so that what
 // is learnt about a shape holds in all eight orientations. All of this depends only on the cell's
 // orientation and on which cells around it are known, so it is worked out once per such plan.
+//
+// Specification: docs/spec/drawn-coder.md, "Neighbours".
 #pragma once
 
 #include <array>
@@ -11,14 +13,12 @@
 #include <vector>
 
 #include "codec/drawn/canvas.h"
+#include "codec/drawn/contexts.h"
 #include "curves/hilbert.h"
 
 namespace splaypix::core::drawn {
 
 inline constexpr int kNeighbours = 12;
-// The sets of known pixels among the 8 adjacent ones, up to turning and mirroring.
-inline constexpr int kShapes = 51;
-inline constexpr int kShapeClasses = 4;
 
 // The 8 adjacent pixels or cells. Masks of them have the first in bit 0.
 inline constexpr std::array<Point, 8> kAdjacent{
@@ -30,8 +30,8 @@ struct Stencil {
   int16_t offset;  // from the cell's corner to the pixel
   uint8_t x, y;    // the same, as a position
   uint8_t shape, shape_class;
-  uint8_t turn;  // bit 0: x and y swapped, then bit 1: x mirrored, bit 2: y mirrored
-  uint8_t step;  // along the curve within the cell
+  uint8_t orientation;  // bit 0: x and y swapped, then bit 1: x mirrored, bit 2: y mirrored
+  uint8_t step;         // along the curve within the cell
 };
 
 // The pixels of a cell that lie inside the block, in the order of the curve.
