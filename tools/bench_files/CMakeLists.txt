@@ -1,7 +1,5 @@
 find_package(PNG REQUIRED)
 
-find_package(PNG REQUIRED)
-
 add_executable(spz-bench-files main.cc png_writing.cc run_spz.cc scale.cc)
 target_link_libraries(spz-bench-files PRIVATE splaypix_tool_files PNG::PNG)
 target_compile_options(spz-bench-files PRIVATE -O1)
