@@ -44,19 +44,19 @@ void ReadKinds(ByteReader& in, TileMap& tiles) {
   if (tiles.Count(TileKind::kPhoto) == 0) ThrowDamaged("a mixed block has no photo tile");
 }
 
-Bytes EncodeTiles(ConstPixelView block, const TileMap& tiles, PaletteSpan palette, Level level,
-                  Workers& workers) {
+Bytes EncodeTiles(ConstPixelView block, const TileMap& tiles, PaletteSpan palette,
+                  const Request& request, Workers& workers) {
   const size_t photo_tiles = tiles.Count(TileKind::kPhoto);
   Bytes out{photo_tiles == 0 ? kDrawn : photo_tiles == tiles.kinds.size() ? kPhoto : kMixed};
   if (out[0] == kPhoto) {
-    EncodePhotoTiles(block, tiles, level, workers, out);
+    EncodePhotoTiles(block, tiles, request, workers, out);
   } else if (out[0] == kDrawn) {
-    Append(out, EncodeDrawn(block, tiles, palette, level));
+    Append(out, EncodeDrawn(block, tiles, palette, request.level));
   } else {
     Bytes drawn, photo;
     workers.ForEach(2, [&](size_t coder) {
-      if (coder == 0) drawn = EncodeDrawn(block, tiles, palette, level);
-      if (coder == 1) EncodePhotoTiles(block, tiles, level, workers, photo);
+      if (coder == 0) drawn = EncodeDrawn(block, tiles, palette, request.level);
+      if (coder == 1) EncodePhotoTiles(block, tiles, request, workers, photo);
     });
     WriteKinds(tiles, out);
     AppendVarint(out, photo.size());
@@ -93,16 +93,22 @@ std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& default_
 
 }  // namespace
 
-Bytes EncodeBlock(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers) {
-  // Max starts from the result of default, so that it is never larger.
+Bytes EncodeBlock(ConstPixelView block, PaletteSpan palette, const Request& request,
+                  Workers& workers) {
+  // The slow levels start from the results of the faster ones, so that they are never larger.
+  const Level level = request.level;
   const Level first_level = std::min(level, Level::kDefault);
   const TileMap guess = GuessTiles(block, palette, first_level, workers);
   Bytes best = EncodeTiles(block, guess, palette, first_level, workers);
+  if (level == Level::kTuned || level == Level::kMax) {
+    Bytes tuned = EncodeTiles(block, guess, palette, {Level::kTuned, request.progress}, workers);
+    if (tuned.size() < best.size()) best = std::move(tuned);
+  }
   if (level == Level::kMax) {
     const std::vector<TileMap> candidates = MaxCandidates(block, guess, palette, workers);
     std::vector<Bytes> results(candidates.size());
     workers.ForEach(candidates.size(), [&](size_t index) {
-      results[index] = EncodeTiles(block, candidates[index], palette, level, workers);
+      results[index] = EncodeTiles(block, candidates[index], palette, request, workers);
     });
     for (Bytes& result : results) {
       if (result.size() < best.size()) best = std::move(result);
@@ -112,11 +118,11 @@ Bytes EncodeBlock(ConstPixelView block, PaletteSpan palette, Level level, Worker
   return best;
 }
 
-Bytes EncodeNearBlock(PixelView block, uint32_t near, Level level, Workers& workers) {
+Bytes EncodeNearBlock(PixelView block, uint32_t near, const Request& request, Workers& workers) {
   Bytes out{kNear};
   AppendVarint(out, near);
   Coarsen(block, near);
-  Append(out, EncodeBlock(block, {}, level, workers));
+  Append(out, EncodeBlock(block, {}, request, workers));
   Restore(block, near);
   return out;
 }

@@ -5,15 +5,15 @@
 
 namespace splaypix::core {
 
-void EncodePhotoTiles(ConstPixelView block, const TileMap& tiles, Level level, Workers& workers,
-                      Bytes& out, std::vector<uint32_t>* tile_bits) {
+void EncodePhotoTiles(ConstPixelView block, const TileMap& tiles, const Request& request,
+                      Workers& workers, Bytes& out, std::vector<uint32_t>* tile_bits) {
   const std::vector<Rect> bounds = tiles.BoundsOf(TileKind::kPhoto);
   const SampleMap map = SampleMap::Find(block, bounds);
   map.Write(out);
-  if (map.changes_nothing()) return EncodePhoto(block, tiles, level, workers, out, tile_bits);
+  if (map.changes_nothing()) return EncodePhoto(block, tiles, request, workers, out, tile_bits);
   const PixelBuffer mapped(block.width, block.height, map.MappedFormat());
   map.Apply(block, bounds, mapped.view());
-  EncodePhoto(mapped.view(), tiles, level, workers, out, tile_bits);
+  EncodePhoto(mapped.view(), tiles, request, workers, out, tile_bits);
 }
 
 void DecodePhotoTiles(ByteSpan data, const TileMap& tiles, PixelView block, Workers& workers,

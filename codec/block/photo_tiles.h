@@ -12,8 +12,8 @@
 namespace splaypix::core {
 
 // These have the contracts of EncodePhoto() and DecodePhoto(). The bytes are added to `out`.
-void EncodePhotoTiles(ConstPixelView block, const TileMap& tiles, Level level, Workers& workers,
-                      Bytes& out, std::vector<uint32_t>* tile_bits = nullptr);
+void EncodePhotoTiles(ConstPixelView block, const TileMap& tiles, const Request& request,
+                      Workers& workers, Bytes& out, std::vector<uint32_t>* tile_bits = nullptr);
 void DecodePhotoTiles(ByteSpan data, const TileMap& tiles, PixelView block, Workers& workers,
                       std::vector<uint32_t>* tile_bits = nullptr);
 

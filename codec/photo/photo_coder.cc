@@ -21,8 +21,10 @@ struct Recipe {
   // work better among threads.
   size_t groups_per_slice;
 };
-constexpr Recipe kRecipes[] = {
-    {0, Stage::kWords, 3}, {1, Stage::kWords, 3}, {2, Stage::kArithmetic, 8}};  // by level
+constexpr Recipe kRecipes[] = {{0, Stage::kWords, 3},
+                               {1, Stage::kWords, 3},
+                               {2, Stage::kArithmetic, 8},
+                               {1, Stage::kWords, 3}};  // by level
 
 // The photo tiles of a block, and how they are coded.
 struct Plan {
@@ -102,9 +104,9 @@ std::unique_ptr<EntropyStage> MakeDecoder(const Plan& plan, size_t slice, int ch
 
 }  // namespace
 
-void EncodePhoto(ConstPixelView block, const TileMap& tiles, Level level, Workers& workers,
-                 Bytes& out, std::vector<uint32_t>* tile_bits) {
-  const Recipe& recipe = kRecipes[static_cast<int>(level)];
+void EncodePhoto(ConstPixelView block, const TileMap& tiles, const Request& request,
+                 Workers& workers, Bytes& out, std::vector<uint32_t>* tile_bits) {
+  const Recipe& recipe = kRecipes[static_cast<int>(request.level)];
   const int channels = block.format.channels;
   Plan plan(tiles);
   plan.model = &PhotoModel::Numbered(recipe.model);

@@ -20,8 +20,8 @@ namespace splaypix::core {
 // Codes the tiles marked kPhoto, of which there is at least one, and adds them to `out`. Where
 // `tile_bits` is given, it has an entry per tile, and an estimate of each photo tile's bits is
 // added to it.
-void EncodePhoto(ConstPixelView block, const TileMap& tiles, Level level, Workers& workers,
-                 Bytes& out, std::vector<uint32_t>* tile_bits = nullptr);
+void EncodePhoto(ConstPixelView block, const TileMap& tiles, const Request& request,
+                 Workers& workers, Bytes& out, std::vector<uint32_t>* tile_bits = nullptr);
 
 // Writes only the tiles marked kPhoto.
 void DecodePhoto(ByteSpan data, const TileMap& tiles, PixelView block, Workers& workers,

@@ -19,6 +19,7 @@ namespace {
 
 Level LevelOf(splaypix_level level) {
   if (level == SPLAYPIX_LEVEL_FAST) return Level::kFast;
+  if (level == SPLAYPIX_LEVEL_TUNED) return Level::kTuned;
   if (level == SPLAYPIX_LEVEL_MAX) return Level::kMax;
   Require(level == SPLAYPIX_LEVEL_DEFAULT, "unknown level");
   return Level::kDefault;

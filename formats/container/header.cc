@@ -83,12 +83,11 @@ Header ReadHeader(ByteReader& in) {
   header.has_metadata = (type & kHasMetadata) != 0;
   if ((type & kHasColours) != 0) header.colours = ReadColourRecord(in);
 
-  // The source and the level do not bear on decoding, so later values of them are no obstacle.
+  // The source does not bear on decoding, so a later value of it is no obstacle.
   const auto source = static_cast<SourceFormat>(origin & kSourceMask);
   info.source = source <= SourceFormat::kGif ? source : SourceFormat::kNone;
   info.source_variant = (origin & kSourceVariant) != 0;
-  header.coding.level =
-      std::min(static_cast<Level>(origin >> kLevelShift & kLevelMask), Level::kMax);
+  header.coding.level = static_cast<Level>(origin >> kLevelShift & kLevelMask);
 
   if (info.width == 0 || info.height == 0 || info.format.maxval == 0) {
     ThrowDamaged("the header describes an empty image");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <mutex>
@@ -8,8 +9,9 @@
 
 namespace splaypix::core {
 
-// Told how many pixels are done, at the start and after each block. It may be called on any of the
-// working threads, but on one at a time. Returning false cancels the work with Fault::kCancelled.
+// Told how many pixels are done, at the start, after each block and during slow ones. It may be
+// called on any of the working threads, but on one at a time. Returning false cancels the work with
+// Fault::kCancelled.
 using Progress = std::function<bool(uint64_t done, uint64_t total)>;
 
 // Adds up the work of several threads for a Progress, which may be empty.
@@ -32,6 +34,29 @@ class ProgressMeter {
   uint64_t total_;
   uint64_t done_ = 0;
   bool cancelled_ = false;
+  std::mutex mutex_;
+};
+
+// One block's share of a meter. It only moves forward, however the block's coders count.
+class BlockMeter {
+ public:
+  BlockMeter(ProgressMeter& meter, uint64_t pixels) : meter_(meter), pixels_(pixels) {}
+
+  // Stays short of the whole block, which only Finish() reports.
+  void Reach(uint32_t done, uint32_t total) { MoveTo((pixels_ - 1) * done / total); }
+  void Finish() { MoveTo(pixels_); }
+
+ private:
+  void MoveTo(uint64_t pixels) {
+    const std::lock_guard lock(mutex_);
+    const uint64_t step = std::max(pixels, reported_) - reported_;
+    reported_ += step;
+    meter_.Advance(step);
+  }
+
+  ProgressMeter& meter_;
+  uint64_t pixels_;
+  uint64_t reported_ = 0;
   std::mutex mutex_;
 };
 

@@ -62,8 +62,8 @@ std::string SpzReader::DescribeCoder(size_t image) const {
   if (stored.coding.coder == BlockCoder::kClassic) {
     return "classic: " + DescribeClassicBlock(CheckedBlock(stored, stored.blocks.begin()->first));
   }
-  const Level level = stored.coding.level;
-  return level == Level::kFast ? "fast" : level == Level::kMax ? "max" : "default";
+  constexpr const char* kLevelNames[] = {"fast", "default", "max", "tuned"};
+  return kLevelNames[static_cast<int>(stored.coding.level)];
 }
 
 Rect SpzReader::Region(size_t image, const DecodeOptions& options) const {

@@ -108,7 +108,13 @@ class FileWriter {
     const BlockGrid grid{image.info.width, image.info.height};
     const std::vector<Rgba> palette = Palette(image.info);
     const auto encode = [&](size_t block) {
-      return Encode(image.pixels.Crop(grid.Bounds(block)), palette, preamble.near);
+      const ConstPixelView pixels = image.pixels.Crop(grid.Bounds(block));
+      BlockMeter meter(meter_, pixels.pixel_count());
+      const Request request(options_.level,
+                            [&](uint32_t done, uint32_t total) { meter.Reach(done, total); });
+      Bytes record = Encode(pixels, palette, request, preamble.near);
+      meter.Finish();
+      return record;
     };
     if (grid.count() == 1) return WriteOneBlock(number, preamble, encode(0));
     WritePreamble(number, preamble);
@@ -121,19 +127,18 @@ class FileWriter {
 
  private:
   // The block record: the coder's bytes, then the checksum of the pixels that they decode to.
-  Bytes Encode(ConstPixelView block, PaletteSpan palette, uint32_t near) {
+  Bytes Encode(ConstPixelView block, PaletteSpan palette, const Request& request, uint32_t near) {
     Require(!ExceedsMaxval(block), "a sample is above the image's maxval");
     if (options_.classic) return Seal(EncodeClassicBlock(block, *options_.classic), block);
-    if (near == 0) return Seal(EncodeBlock(block, palette, options_.level, workers_), block);
+    if (near == 0) return Seal(EncodeBlock(block, palette, request, workers_), block);
     const PixelBuffer moved(block.width, block.height, block.format);
     CopyPixels(block, moved.view());
-    return Seal(EncodeNearBlock(moved.view(), near, options_.level, workers_), moved.view());
+    return Seal(EncodeNearBlock(moved.view(), near, request, workers_), moved.view());
   }
 
-  Bytes Seal(Bytes record, ConstPixelView block) {
+  static Bytes Seal(Bytes record, ConstPixelView block) {
     record.reserve(record.size() + kChecksumBytes);
     AppendChecksum(record, PixelChecksum(block));
-    meter_.Advance(block.pixel_count());
     return record;
   }
 

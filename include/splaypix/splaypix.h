@@ -90,7 +90,12 @@ typedef struct splaypix_chunk {
 /* ---- Options ---- */
 
 typedef int32_t splaypix_level;
-enum { SPLAYPIX_LEVEL_DEFAULT = 0, SPLAYPIX_LEVEL_FAST = 1, SPLAYPIX_LEVEL_MAX = 2 };
+enum {
+  SPLAYPIX_LEVEL_DEFAULT = 0,
+  SPLAYPIX_LEVEL_FAST = 1,
+  SPLAYPIX_LEVEL_MAX = 2,
+  SPLAYPIX_LEVEL_TUNED = 3 /* between default and max in size; decodes as fast as default */
+};
 
 typedef int32_t splaypix_tile_kind;
 enum { SPLAYPIX_TILE_OTHER = 0, SPLAYPIX_TILE_PHOTO = 1, SPLAYPIX_TILE_DRAWN = 2 };
@@ -114,7 +119,8 @@ typedef struct splaypix_options {
   uint64_t max_pixels;         /* by default 2^30 */
   uint64_t max_metadata_bytes; /* by default 2^30 */
   uint64_t max_images;         /* by default 65536 */
-  /* Told the pixels done, at the start and after each block. Returns 0 to go on, else cancels. */
+  /* Told the pixels done, at the start, after each block and during training. Returns 0 to go on,
+   * else cancels. */
   int (*on_progress)(void* user, uint64_t done, uint64_t total);
   /* Told of each tile in the blocks that are decoded, in no particular order. */
   void (*on_tile)(void* user, const splaypix_tile* tile);

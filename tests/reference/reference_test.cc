@@ -1,55 +1,13 @@
 // What the library writes is what the pages under docs/ specify.
 #include <gtest/gtest.h>
 
-#include <fstream>
-#include <iterator>
-
 #include "formats/container/writer.h"
 #include "tests/golden/golden_list.h"
 #include "tests/photo/pictures.h"
-#include "tests/reference/decoder.h"
+#include "tests/reference/agreement.h"
 
 namespace splaypix::core {
 namespace {
-
-std::vector<uint8_t> Load(const std::string& path) {
-  std::ifstream file(SOURCE_ROOT "/codec/" + path, std::ios::binary);
-  return {std::istreambuf_iterator<char>(file), {}};
-}
-
-std::vector<reference::Decoded> DecodeAll(const Bytes& file) {
-  static const reference::Trained trained{
-      {Load("photo/models/0.model"), Load("photo/models/1.model"), Load("photo/models/2.model")},
-      Load("drawn/priors.bin")};
-  return reference::DecodeFile(file, trained);
-}
-
-reference::Decoded Decode(const Bytes& file) { return DecodeAll(file).at(0); }
-
-Bytes Encode(const Image& image, Level level, uint32_t near = 0) {
-  Workers workers(1);
-  WriteOptions options;
-  options.level = level;
-  options.near = near;
-  return EncodeSpz(image, options, workers);
-}
-
-// `route` is a part of the way that the decoder must have taken.
-void ExpectAgreement(const Image& image, Level level, const std::string& route, int near = 0) {
-  const SampleFormat format = image.info.format;
-  SCOPED_TRACE(route + ", level " + std::to_string(static_cast<int>(level)) + ", channels " +
-               std::to_string(format.channels) + ", maxval " + std::to_string(format.maxval));
-  reference::Decoded decoded;
-  ASSERT_NO_THROW(decoded = Decode(Encode(image, level, near)));
-  EXPECT_NE(decoded.route.find(route), std::string::npos) << decoded.route;
-  const std::vector<uint16_t>& samples = decoded.picture.samples;
-  ASSERT_EQ(samples.size() * format.sample_bytes(), image.samples.size());
-  for (size_t i = 0; i < samples.size(); ++i) {
-    const size_t pixel = i / format.channels, width = image.info.width;
-    const int source = image.view().Sample(pixel % width, pixel / width, i % format.channels);
-    ASSERT_LE(std::abs(samples[i] - source), near) << "sample " << i;
-  }
-}
 
 std::string Photo(Level level) { return "photo" + std::to_string(static_cast<int>(level)); }
 std::string Drawn(Level level) { return level == Level::kMax ? "drawn1" : "drawn0"; }

@@ -186,7 +186,7 @@ CLI::Option* AddEncode(CLI::App& app, Options& options, core::ClassicOptions& cl
   encode.footer(kEncodeExamples);
   AddOutput(encode, options);
   CLI::Option* level =
-      AddChoice<core::Level>(encode, "--level", options.level, {"fast", "default", "max"},
+      AddChoice<core::Level>(encode, "--level", options.level, {"fast", "default", "max", "tuned"},
                              "How much time to spend on making the file small");
   encode.add_flag("--strip", options.strip, "Drop metadata; keep palette, transparency and frames");
   AddNumber(encode, "--near", options.near, 0, 65535,
