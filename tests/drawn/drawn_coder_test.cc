@@ -283,12 +283,14 @@ TEST(PaletteRanks, NearerEntriesComeFirstAndExcludedOnesLast) {
   }
 }
 
-TEST(BitSquare, UnturnedPutsEachOrientationBack) {
+TEST(BitSquare, InStandardPositionPutsEachOrientationBack) {
   const auto at = [](int x, int y) { return drawn::BitSquare{1} << (8 * (y + 3) + x + 3); };
-  for (int turn = 0; turn < 8; ++turn) {
-    const int x = turn % 2 == 0 ? 3 : -1, y = turn % 2 == 0 ? -1 : 3;
-    EXPECT_EQ(drawn::Unturned(at((turn & 2) != 0 ? -x : x, (turn & 4) != 0 ? -y : y), turn),
-              at(3, -1));
+  for (int orientation = 0; orientation < 8; ++orientation) {
+    const int x = orientation % 2 == 0 ? 3 : -1, y = orientation % 2 == 0 ? -1 : 3;
+    EXPECT_EQ(
+        drawn::InStandardPosition(
+            at((orientation & 2) != 0 ? -x : x, (orientation & 4) != 0 ? -y : y), orientation),
+        at(3, -1));
   }
 }
 

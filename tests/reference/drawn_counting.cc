@@ -77,8 +77,8 @@ class Counting {
     for (const Colour shade : shades_[samples[kGreen] % 256]) {
       Samples offer = canvas_.Split(shade);
       offer[kAlpha] = samples[kAlpha], offer[kGreen] = samples[kGreen];
-      const int distance = std::abs(16 * offer[kRed] - red.prediction) +
-                           std::abs(16 * offer[kBlue] - blue.prediction);
+      const int distance =
+          std::abs(16 * offer[kRed] - red.predicted) + std::abs(16 * offer[kBlue] - blue.predicted);
       if (!IsAtHand(canvas_.Join(offer)) && distance < least) least = distance, best = offer;
     }
     const int r = red.roughness + blue.roughness;
@@ -99,10 +99,10 @@ class Counting {
     bool same = true;
     int e = 0;  // of the previous plane
     for (const int plane : canvas_.planes) {
-      const Prediction::Plane& p = prediction.Prediction(plane);
-      if (plane == kRed && Shade(p, prediction.Prediction(kBlue), samples)) break;
-      const int prediction = prediction.Clamp(p.prediction + (plane == kBlue ? k_ * e >> 8 : 0));
-      const int centre = (prediction + 8) / 16, f = prediction - 16 * centre;
+      const Prediction::Plane& p = prediction.Predict(plane);
+      if (plane == kRed && Shade(p, prediction.Predict(kBlue), samples)) break;
+      const int predicted = prediction.Clamp(p.predicted + (plane == kBlue ? k_ * e >> 8 : 0));
+      const int centre = (predicted + 8) / 16, f = predicted - 16 * centre;
       const int sign = centre == 0 ? 1 : centre == maxval || f < 0 ? -1 : 1;
       const int place = centre == 0 || centre == maxval ? 2 : std::abs(f) > 3;
       int& mean = means_[plane];
@@ -114,7 +114,7 @@ class Counting {
                                                              {barred, 2}}));
       samples[plane] = (centre + sign * Unfold(number) + maxval + 1) % (maxval + 1);
       same &= samples[plane] == n[0][plane];
-      const int error = 16 * samples[plane] - prediction;
+      const int error = 16 * samples[plane] - predicted;
       if (plane == kBlue && std::abs(e) > 16) {
         k_ = std::clamp(k_ + ((error < 0) == (e < 0) ? 2 : -2), -256, 256);
       }

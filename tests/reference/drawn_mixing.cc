@@ -228,7 +228,7 @@ class Mixing {
   }
 
   std::array<int, 3> Centres(const Neighbours& around, const Samples& so_far, int plane,
-                             int prediction) const {
+                             int predicted) const {
     const auto moved = [&](const Samples& c) {
       return 16 * (c[plane] + (plane >= kRed ? so_far[plane - 1] - c[plane - 1] : 0));
     };
@@ -240,7 +240,7 @@ class Mixing {
     };
     const int shift =
         plane >= kRed ? 0 : n_[0][plane] - SamplesOf(around.HintNeighbour(0, 0))[plane];
-    return {prediction, moved(*std::ranges::min_element(n_, {}, distance)),
+    return {predicted, moved(*std::ranges::min_element(n_, {}, distance)),
             moved(SamplesOf(around.Hint(0))) + 16 * shift};
   }
 
@@ -258,10 +258,10 @@ class Mixing {
     std::array<int, 3> e{};
     uint32_t earlier = 0;
     for (const int plane : planes_) {
-      const Prediction::Plane& p = prediction.Prediction(plane);
-      std::array<int, 3> centres = Centres(around, samples, plane, p.prediction);
+      const Prediction::Plane& p = prediction.Predict(plane);
+      std::array<int, 3> centres = Centres(around, samples, plane, p.predicted);
       for (int& centre : centres) centre = prediction.Clamp(centre);
-      const int c = (p.prediction + 8) / 16, m = plane == kRed ? 1 : plane == kBlue ? 6 : 0;
+      const int c = (p.predicted + 8) / 16, m = plane == kRed ? 1 : plane == kBlue ? 6 : 0;
       const uint32_t x = plane == kBlue  ? samples[kGreen]
                          : plane == kRed ? samples[kGreen] - n_[0][kGreen] + 65536U * n_[0][kRed]
                                          : n_[0][plane];
@@ -304,7 +304,7 @@ class Mixing {
           }
           const int place = 8 * plane + std::min(bit, 7), coarse = 4 * plane + std::min(bit, 3);
           const int g0 = given[0] + 3072, g1 = given[1] + 3072, rough = Rough(p.roughness);
-          const int side = std::clamp((16 * middle - 8 - p.prediction) >> 2, -16, 15) + 16;
+          const int side = std::clamp((16 * middle - 8 - p.predicted) >> 2, -16, 15) + 16;
           one = bits_.Decide(
               given,
               {State(place, {{g0 >> 8, 24}, {barred, 4}}),
@@ -351,7 +351,7 @@ Colour TwoColourPixel(const Neighbours& around, Mixer& mixer, int contexts) {
     uint64_t bits = 0;
     for (int i = 0; i < 49; ++i) {
       const Point step{i % 7 - 3, i / 7 - 3};
-      const Point p = around.at + Neighbours::Turn(step, oriented ? around.orientation : 0);
+      const Point p = around.at + Neighbours::Orient(step, oriented ? around.orientation : 0);
       if (step.Norm() > r || !canvas.Known(p) || (ink && canvas.At(p) == canvas.two[0])) continue;
       bits |= uint64_t{1} << (i / 7 * 8 + i % 7);
     }

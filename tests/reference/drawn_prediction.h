@@ -9,14 +9,14 @@ class Prediction {
  public:
   struct Plane {
     std::array<int, 8> d{};
-    int guess = 0, own_roughness = 0, error = 0, prediction = 0, roughness = 0;
+    int guess = 0, own_roughness = 0, error = 0, predicted = 0, roughness = 0;
   };
 
   Prediction(std::vector<int>& weights, const std::vector<int>& coded, int maxval, int shape,
              const std::array<Samples, 12>& n)
       : weights_(weights), coded_(coded), maxval_(maxval), shape_(shape), n_(n) {}
 
-  int Clamp(int prediction) const { return std::clamp(prediction, 0, 16 * maxval_); }
+  int Clamp(int predicted) const { return std::clamp(predicted, 0, 16 * maxval_); }
 
   // Planes are asked for in order.
   const Plane& Guess(int plane) {
@@ -32,10 +32,10 @@ class Prediction {
     return p;
   }
 
-  const Plane& Prediction(int plane) {
+  const Plane& Predict(int plane) {
     Guess(plane);
     Plane& p = planes_[plane];
-    p.prediction = p.guess;
+    p.predicted = p.guess;
     p.roughness = p.own_roughness;
     if (plane == coded_[0]) return p;
     const Plane& lead = planes_[plane == kGreen ? kAlpha : kGreen];
@@ -43,7 +43,7 @@ class Prediction {
     for (int k = 0; k < 8; ++k) a += lead.d[k] * lead.d[k], product += lead.d[k] * p.d[k];
     const int64_t d = 24 + a / 8, u = plane == kGreen ? 0 : 32;
     const int slope = std::clamp<int64_t>((32 * product + d * u) / (a + d), -64, 96);
-    p.prediction = Clamp(p.guess + (slope * lead.error >> 5));
+    p.predicted = Clamp(p.guess + (slope * lead.error >> 5));
     std::array<int, 8> rest{};
     for (int k = 0; k < 8; ++k) rest[k] = p.d[k] - (Wrap16(slope * lead.d[k] + 16) >> 5);
     p.roughness = Roughness(rest);

@@ -162,18 +162,18 @@ struct Neighbours {
   std::vector<Point> steps;
   std::array<Colour, 12> n{};
 
-  static Point Turn(Point p, int by) {
+  static Point Orient(Point p, int by) {
     if (by & 1) p = {p.y, p.x};
     return {by & 2 ? -p.x : p.x, by & 4 ? -p.y : p.y};
   }
   // The greatest mask, and the lowest orientation that gives it.
-  static std::pair<int, int> BestTurn(int unturned) {
+  static std::pair<int, int> BestOrientation(int plain) {
     std::pair best{-1, 0};
     for (int by = 0; by < 8; ++by) {
       int mask = 0;
       for (const Point p : kAdjacent) {
-        const auto place = std::find(kAdjacent, kAdjacent + 8, Turn(p, by)) - kAdjacent;
-        mask = 2 * mask + (unturned >> (7 - place) & 1);
+        const auto place = std::find(kAdjacent, kAdjacent + 8, Orient(p, by)) - kAdjacent;
+        mask = 2 * mask + (plain >> (7 - place) & 1);
       }
       if (mask > best.first) best = {mask, by};
     }
@@ -185,20 +185,20 @@ struct Neighbours {
     static const std::vector<int> masks = [] {
       std::vector<int> all;
       for (int mask = 0; mask < 256; ++mask) {
-        if (BestTurn(mask).first == mask) all.push_back(mask);
+        if (BestOrientation(mask).first == mask) all.push_back(mask);
       }
       return all;
     }();
     int mask = 0;
     for (const Point s : kAdjacent) mask = 2 * mask + canvas.Known(at + s);
-    std::tie(mask, orientation) = BestTurn(mask);
+    std::tie(mask, orientation) = BestOrientation(mask);
     shape = std::find(masks.begin(), masks.end(), mask) - masks.begin();
     kind = mask & 0x30 ? 3 : mask & 0x40 ? 2 : std::popcount(0U + mask) > 2;
     for (const Point s : kAdjacent) {
-      if (canvas.Known(at + Turn(s, orientation))) steps.push_back(Turn(s, orientation));
+      if (canvas.Known(at + Orient(s, orientation))) steps.push_back(Orient(s, orientation));
     }
     for (const auto& [far, via] : kFar) {
-      const Point near = Turn(kAdjacent[via], orientation), s = Turn(far, orientation);
+      const Point near = Orient(kAdjacent[via], orientation), s = Orient(far, orientation);
       if (canvas.Known(at + near)) steps.push_back(canvas.Known(at + s) ? s : near);
     }
     steps.resize(12, steps.empty() ? Point{} : steps[0]);
