@@ -8,8 +8,16 @@ target_sources(
           models/kernel_tables.cc
           models/model.cc
           models/model_data.cc
+          models/tuning.cc
           photo_coder.cc
           prediction/walk.cc)
+
+set(tuner tuning/backpropagation.cc tuning/filter_rate.cc tuning/matrix.cc tuning/own_priors.cc tuning/quantiser.cc
+          tuning/sample.cc tuning/shape_learner.cc tuning/tuner.cc)
+target_sources(splaypix_core PRIVATE ${tuner})
+# Fused multiply-adds would make the tuned bytes depend on the processor.
+set_source_files_properties(${tuner} TARGET_DIRECTORY splaypix_core
+                            PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-fno-math-errno")
 
 foreach(number 0 1 2)
   splaypix_embed(PhotoModel${number} models/${number}.model)

@@ -1,12 +1,14 @@
 #include "codec/photo/photo_coder.h"
 
 #include <algorithm>
+#include <optional>
 
 #include "codec/photo/entropy/arithmetic_letters.h"
 #include "codec/photo/entropy/cost_meter.h"
 #include "codec/photo/entropy/word_streams.h"
 #include "codec/photo/lanes/tile_group.h"
 #include "codec/photo/models/model.h"
+#include "codec/photo/tuning/tuner.h"
 #include "codec/planes/colour_transform.h"
 
 namespace splaypix::core {
@@ -25,6 +27,9 @@ constexpr Recipe kRecipes[] = {{0, Stage::kWords, 3},
                                {1, Stage::kWords, 3},
                                {2, Stage::kArithmetic, 8},
                                {1, Stage::kWords, 3}};  // by level
+
+// With less, hardly a change pays for its bytes, and training would still take a tenth of a second.
+constexpr size_t kLeastTunedPixels = 4 * size_t{kSteps}, kLeastTunedBytes = 2048;
 
 // The photo tiles of a block, and how they are coded.
 struct Plan {
@@ -95,31 +100,33 @@ void WalkSlice(const Plan& plan, size_t slice, View block, EntropyStage& stage,
 std::unique_ptr<EntropyStage> MakeDecoder(const Plan& plan, size_t slice, int channels,
                                           ByteSpan data) {
   if (plan.stage == Stage::kArithmetic) return MakeArithmeticDecoder(*plan.model, channels, data);
-  size_t pixels = 0;
-  for (size_t tile = plan.FirstTile(slice); tile < plan.FirstTile(slice + 1); ++tile) {
-    pixels += size_t{plan.tiles[tile].width} * plan.tiles[tile].height;
-  }
+  const size_t first = plan.FirstTile(slice), end = plan.FirstTile(slice + 1);
+  const auto pixels =
+      static_cast<size_t>(PixelsIn(std::span(plan.tiles).subspan(first, end - first)));
   return MakeWordDecoder(*plan.model, channels, pixels, data);
 }
 
-}  // namespace
-
-void EncodePhoto(ConstPixelView block, const TileMap& tiles, const Request& request,
+// With a `tuning`, the level chooses only the entropy stage.
+void WriteStream(ConstPixelView block, Plan plan, Level level, const Tuning* tuning,
                  Workers& workers, Bytes& out, std::vector<uint32_t>* tile_bits) {
-  const Recipe& recipe = kRecipes[static_cast<int>(request.level)];
+  const Recipe& recipe = kRecipes[static_cast<int>(level)];
   const int channels = block.format.channels;
-  Plan plan(tiles);
-  plan.model = &PhotoModel::Numbered(recipe.model);
+  plan.model = &PhotoModel::Numbered(tuning != nullptr ? kTunableModel : recipe.model);
+  std::optional<PhotoModel> tuned;
+  if (tuning != nullptr) plan.model = &tuned.emplace(*plan.model, *tuning);
   plan.stage = recipe.stage;
-  plan.transform = ChooseColourTransform(block, plan.tiles);
   plan.slices = (plan.groups() + recipe.groups_per_slice - 1) / recipe.groups_per_slice;
   if (plan.slices > 1) plan.slices += plan.slices % 2;  // Threads mostly come in pairs.
 
-  out.push_back(recipe.model);
+  out.push_back(tuning != nullptr ? kTunedModel : recipe.model);
   out.push_back(static_cast<int>(plan.stage) << 4 | static_cast<int>(plan.transform));
   out.push_back(plan.slices);
+  if (tuning != nullptr) {
+    const Bytes stored = WriteTuning(plan.model->data(), *tuning);
+    AppendVarint(out, stored.size());
+    Append(out, stored);
+  }
   for (size_t tile = 0; block.format.deep() && tile < plan.tiles.size(); ++tile) {
-    plan.scales[tile] = FitScale(block.Crop(plan.tiles[tile]));
     WriteScale(plan.scales[tile], channels, out);
   }
 
@@ -139,11 +146,46 @@ void EncodePhoto(ConstPixelView block, const TileMap& tiles, const Request& requ
   for (const Bytes& slice : slices) Append(out, slice);
 }
 
+Plan PlanEncoding(ConstPixelView block, const TileMap& tiles) {
+  Plan plan(tiles);
+  plan.transform = ChooseColourTransform(block, plan.tiles);
+  for (size_t tile = 0; block.format.deep() && tile < plan.tiles.size(); ++tile) {
+    plan.scales[tile] = FitScale(block.Crop(plan.tiles[tile]));
+  }
+  return plan;
+}
+
+}  // namespace
+
+void EncodePhoto(ConstPixelView block, const TileMap& tiles, const Request& request,
+                 Workers& workers, Bytes& out, std::vector<uint32_t>* tile_bits) {
+  const Plan plan = PlanEncoding(block, tiles);
+  const size_t start = out.size();
+  WriteStream(block, plan, request.level, nullptr, workers, out, tile_bits);
+  if (request.level != Level::kTuned || PixelsIn(plan.tiles) < kLeastTunedPixels ||
+      out.size() - start < kLeastTunedBytes) {
+    return;
+  }
+  const Tuning tuning =
+      TunePhotoModel({block, plan.tiles, plan.scales, plan.transform}, request.progress, workers);
+  Bytes tuned;
+  WriteStream(block, plan, request.level, &tuning, workers, tuned, nullptr);
+  if (tuned.size() >= out.size() - start) return;
+  out.resize(start);
+  Append(out, tuned);
+}
+
+void EncodePhotoWith(const Tuning& tuning, ConstPixelView block, const TileMap& tiles, Level level,
+                     Workers& workers, Bytes& out) {
+  WriteStream(block, PlanEncoding(block, tiles), level, &tuning, workers, out, nullptr);
+}
+
 void DecodePhoto(ByteSpan data, const TileMap& tiles, PixelView block, Workers& workers,
                  std::vector<uint32_t>* tile_bits) {
   ByteReader in(data);
   Plan plan(tiles);
-  plan.model = &PhotoModel::Numbered(in.Byte());
+  const uint8_t number = in.Byte();
+  plan.model = &PhotoModel::Numbered(number == kTunedModel ? kTunableModel : number);
   const uint8_t modes = in.Byte();
   plan.stage = static_cast<Stage>(modes / 16);
   plan.transform = static_cast<ColourTransform>(modes % 16);
@@ -152,6 +194,12 @@ void DecodePhoto(ByteSpan data, const TileMap& tiles, PixelView block, Workers& 
   }
   plan.slices = in.Byte();
   if (plan.slices == 0 || plan.slices > plan.groups()) ThrowDamaged("impossible number of slices");
+  std::optional<PhotoModel> tuned;
+  if (number == kTunedModel) {
+    const ByteSpan stored = in.Take(in.Varint());
+    plan.model =
+        &tuned.emplace(*plan.model, ReadTuning(plan.model->data(), block.format.channels, stored));
+  }
   for (size_t tile = 0; block.format.deep() && tile < plan.tiles.size(); ++tile) {
     plan.scales[tile] = ReadScale(in, block.format);
   }

@@ -61,6 +61,7 @@ class Letters : public Port {
     for (int number = 0; number < format.channels; ++number) {
       PlaneStatistics& plane = planes_[number];
       plane.states.resize(model_.states());
+      plane.role = RoleOf(format.channels, number);
       plane.guides = GuideCount(format.channels, number);
       // Green has the most letters to weigh, and the least to gain.
       plane.remembers = !format.deep() && (format.colours() == 1 ? number == 0 : plane.guides > 0);
@@ -104,7 +105,7 @@ class Letters : public Port {
     std::vector<std::optional<State>> states;
     SplayCounts<17> excess_lengths;
     PseudocountTrial trial;
-    int guides = 0;
+    int role = 0, guides = 0;
     bool remembers = false;
     uint32_t pseudocount = 0;
   };
@@ -112,7 +113,7 @@ class Letters : public Port {
   State& StateNumbered(int number) {
     std::optional<State>& state = plane_->states[number];
     if (!state)
-      state.emplace(model_.Prior(plane_->guides, number), model_.RawBits(plane_->guides, number));
+      state.emplace(model_.Prior(plane_->role, number), model_.RawBits(plane_->role, number));
     return *state;
   }
 

@@ -19,7 +19,7 @@ class CostMeter final : public LetterExchange {
     stage_.Exchange(step);
     for (int lane = 0; lane < kLanes; ++lane) {
       if (step.state[lane] == model_.states()) continue;
-      costs_[lane] += Cost(GuideCount(channels_, step.plane), step.state[lane],
+      costs_[lane] += Cost(RoleOf(channels_, step.plane), step.state[lane],
                            static_cast<uint16_t>(step.letter[lane]));
     }
   }
@@ -27,9 +27,9 @@ class CostMeter final : public LetterExchange {
   uint32_t bits(size_t lane) const { return costs_[lane] / kCostOfBit; }
 
  private:
-  int Cost(int guides, int state, size_t letter) const {
-    const std::span<const uint32_t> prior = model_.Prior(guides, state);
-    const int raw_bits = model_.RawBits(guides, state);
+  int Cost(int role, int state, size_t letter) const {
+    const std::span<const uint32_t> prior = model_.Prior(role, state);
+    const int raw_bits = model_.RawBits(role, state);
     const size_t high = letter >> raw_bits, escape = prior.size() - 1;
     const int cost = (LetterPrior::kWeightBits + raw_bits) * kCostOfBit -
                      Log2Cost(prior[std::min(high, escape)]);

@@ -57,13 +57,13 @@ class WordEncoder final : public EntropyEncoder {
     TrackWriters out{BitWriter(letters_so_far() / 3), BitWriter(letters_so_far() / 4)};
     Bytes scratch;
     for (int plane = 0; plane < channels_; ++plane) {
-      const int guides = GuideCount(channels_, plane);
+      const int role = RoleOf(channels_, plane);
       for (int state = 0; state < model_.states(); ++state) {
         const size_t stream = plane * streams_per_plane_ + state;
         const std::span<const uint16_t> letters(streams_[stream].letters.get(), cursors_[stream]);
         out[0].PutDelta(letters.size() + 1);
         if (letters.empty()) continue;
-        model_.Words(guides, state).Encode(letters, model_.RawBits(guides, state), out, scratch);
+        model_.Words(role, state).Encode(letters, model_.RawBits(role, state), out, scratch);
       }
     }
     const Bytes first = out[0].Finish(), second = out[1].Finish();
@@ -123,7 +123,7 @@ class WordDecoder final : public EntropyStage {
     TrackReaders in{BitReader(first), BitReader(slice.rest())};
     uint16_t* next = letters_.get();
     for (int plane = 0; plane < channels; ++plane) {
-      const int guides = GuideCount(channels, plane);
+      const int role = RoleOf(channels, plane);
       size_t left = pixels;
       for (int state = 0; state < states_; ++state) {
         const uint64_t count = in[0].Delta() - 1;
@@ -131,8 +131,7 @@ class WordDecoder final : public EntropyStage {
         left -= count;
         cursors_.push_back(next);
         if (count > 0) {
-          model.Words(guides, state)
-              .Decode(in, model.RawBits(guides, state), std::span(next, count));
+          model.Words(role, state).Decode(in, model.RawBits(role, state), std::span(next, count));
         }
         ends_.push_back(next += count);
       }

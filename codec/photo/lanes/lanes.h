@@ -16,6 +16,17 @@ inline constexpr int kSteps = kTileSide * kTileSide;
 // Samples are held in 16-bit fixed point, with up to this many bits of fraction. All sums wrap.
 inline constexpr int kFractionBits = 6;
 
+// The number of earlier planes that a plane sees: the later colours see the earlier ones.
+inline int GuideCount(int channels, int plane) { return channels >= 3 && plane < 3 ? plane : 0; }
+
+// A plane's role picks its networks and priors: a colour's is its number of guides, and alpha has
+// one of its own, which only a tuning sets apart from role 0.
+inline constexpr int kAlphaRole = kMaxGuides + 1, kRoles = kAlphaRole + 1;
+inline int RoleOf(int channels, int plane) {
+  return channels % 2 == 0 && plane == channels - 1 ? kAlphaRole : plane;
+}
+inline int GuidesOfRole(int role) { return role == kAlphaRole ? 0 : role; }
+
 struct alignas(64) LaneValues {
   int16_t& operator[](int lane) { return lanes[lane]; }
   int16_t operator[](int lane) const { return lanes[lane]; }

@@ -44,12 +44,13 @@ void TileGroup::Load(ConstPixelView image) { PixelsToLanes(image, *this); }
 
 void TileGroup::Store(PixelView image) const { LanesToPixels(*this, image); }
 
-void TileGroup::Walk(const KernelTables& tables, Direction direction, LetterExchange& stage) {
-  const int planes = format_.channels;
+void TileGroup::WalkPlanes(int first_plane, int end_plane, const KernelTables& tables,
+                           Direction direction, LetterExchange& stage) {
+  const int planes = end_plane - first_plane;
   std::array<std::unique_ptr<PlaneWalker>, 4> walkers;
   for (int plane = 0; plane < planes; ++plane) {
-    walkers[plane] = MakeWalker(tables, plane, direction, stage.WantsSignals());
-    walkers[plane]->step().plane = plane;
+    walkers[plane] = MakeWalker(tables, first_plane + plane, direction, stage.WantsSignals());
+    walkers[plane]->step().plane = first_plane + plane;
   }
   const bool overlap = stage.KeepsPlanesApart() && walkers[0]->GainsFromOverlap();
   const int lag = overlap ? kArchitectures[tables.number()].guide_reach : kSteps;
@@ -80,7 +81,7 @@ std::unique_ptr<PlaneWalker> TileGroup::MakeWalker(const KernelTables& tables, i
        .direction = direction,
        .plane = planes_[plane],
        .first_value = static_cast<int16_t>(is_difference ? 0 : 128 << kFractionBits),
-       .guide_count = guides,
+       .role = RoleOf(format_.channels, plane),
        .guides = {&planes_[0], guides > 1 ? &planes_[1] : nullptr},
        .shows_signals = shows_signals});
 }

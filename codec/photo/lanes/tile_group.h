@@ -23,8 +23,11 @@ struct TileScale {
 // The finest scale at which a deep tile's differences fit in 16 bits.
 TileScale FitScale(ConstPixelView tile);
 
-// The number of earlier planes that a plane sees: the later colours see the earlier ones.
-inline int GuideCount(int channels, int plane) { return channels >= 3 && plane < 3 ? plane : 0; }
+inline uint64_t PixelsIn(std::span<const Rect> tiles) {
+  uint64_t pixels = 0;
+  for (const Rect tile : tiles) pixels += uint64_t{tile.width} * tile.height;
+  return pixels;
+}
 
 // The planes of a group. One object serves one group after another.
 class TileGroup {
@@ -34,8 +37,12 @@ class TileGroup {
   // Starts on other tiles. `scales` has one entry for each.
   void Start(std::span<const Rect> tiles, std::span<const TileScale> scales);
   void Load(ConstPixelView image);
-  // Walks all the planes.
-  void Walk(const KernelTables& tables, Direction direction, LetterExchange& stage);
+  void Walk(const KernelTables& tables, Direction direction, LetterExchange& stage) {
+    WalkPlanes(0, format_.channels, tables, direction, stage);
+  }
+  // Walks the planes from `first_plane` to before `end_plane`, whose other guides are complete.
+  void WalkPlanes(int first_plane, int end_plane, const KernelTables& tables, Direction direction,
+                  LetterExchange& stage);
   void Store(PixelView image) const;
 
   SampleFormat format() const { return format_; }

@@ -5,10 +5,12 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "codec/photo/lanes/lanes.h"
 #include "codec/photo/models/model_data.h"
+#include "codec/photo/models/tuning.h"
 #include "curves/neighbourhood.h"
 
 namespace splaypix::core {
@@ -16,14 +18,21 @@ namespace splaypix::core {
 // The curve through a tile.
 const SquareWalk& TileWalk();
 
+// Copies are cheap: they share all that Tune() has not replaced.
 class KernelTables {
  public:
   explicit KernelTables(const ModelData& model);
 
   // Takes the weights of a model with the same shapes and poses.
   void SetWeights(const ModelData& model);
+  // Gives one role the weights of `model`, from which these tables were made, with changes.
+  void Tune(int role, const ModelData& model, const PlaneTuning& tuning);
 
   int number() const { return number_; }
+
+  // The step's shape × kVariants + its variant.
+  int VariantAt(int step) const { return variants_[step]; }
+  int FilterOctaves(int role) const { return roles_[role].filter_octaves; }
 
   // Where a step's neighbours are in a Plane's steps: first the known ones, then those all around.
   // They count in multiples of kTapBytes, the most that an address can scale by for free.
@@ -31,17 +40,28 @@ class KernelTables {
   static constexpr int kTapBytes = 8, kTapStride = sizeof(LaneValues) / kTapBytes;
 
   // Each weight stands twice, because a processor broadcasts 32 bits more cheaply than 16.
-  const int32_t* Weights(int guides, int step) const {
-    return &weights_[guides][poses_[step].shape * network_size_[guides]];
+  const int32_t* Weights(int role, int step) const {
+    return roles_[role].weights + roles_[role].starts[variants_[step]];
   }
 
  private:
+  struct Role {
+    std::shared_ptr<const std::vector<int32_t>> owner;
+    const int32_t* weights = nullptr;
+    std::array<uint32_t, 256> starts{};  // by VariantAt()
+    int filter_octaves = 0;
+  };
+  struct Steps {
+    std::vector<uint16_t> taps;
+    std::array<uint8_t, kSteps> variants;
+  };
+
   int number_;
   size_t taps_per_step_;
-  std::vector<Pose> poses_;
-  std::vector<uint16_t> taps_;
-  std::array<size_t, kMaxGuides + 1> network_size_{};
-  std::array<std::vector<int32_t>, kMaxGuides + 1> weights_;
+  std::shared_ptr<const Steps> steps_;
+  const uint16_t* taps_;
+  const uint8_t* variants_;
+  std::array<Role, kRoles> roles_;
 };
 
 }  // namespace splaypix::core

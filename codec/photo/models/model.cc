@@ -34,28 +34,45 @@ const PhotoModel& PhotoModel::Numbered(int number) {
 }
 
 PhotoModel::PhotoModel(ModelData data)
-    : data_(std::move(data)),
-      tables_(data_),
-      words_((kMaxGuides + 1) * data_.architecture().TrainedStates()) {}
+    : data_(std::make_shared<ModelData>(std::move(data))), tables_(*data_) {
+  for (int guides = 0; guides <= kMaxGuides; ++guides) {
+    for (const LetterPrior& prior : data_->priors[guides]) {
+      letters_[guides].push_back(std::make_shared<Letters>(prior));
+    }
+  }
+  letters_[kAlphaRole] = letters_[0];
+}
+
+PhotoModel::PhotoModel(const PhotoModel& base, const Tuning& tuning) : PhotoModel(base) {
+  const int channels = static_cast<int>(tuning.size());
+  for (int plane = 0; plane < channels; ++plane) {
+    const int role = RoleOf(channels, plane);
+    tables_.Tune(role, *data_, tuning[plane]);
+    for (size_t state = 0; state < letters_[role].size(); ++state) {
+      const StoredPrior& own = tuning[plane].priors[state];
+      if (!own.levels.empty()) letters_[role][state] = std::make_shared<Letters>(own.Expand());
+    }
+  }
+}
 
 int PhotoModel::OctavesAboveTrained(int state) const {
-  const Architecture& size = data_.architecture();
+  const Architecture& size = data_->architecture();
   return std::max(0, ((state - size.TrainedStates()) >> size.level_bits) + 1);
 }
 
 int PhotoModel::Trained(int state) const {
-  return state - (OctavesAboveTrained(state) << data_.architecture().level_bits);
+  return state - (OctavesAboveTrained(state) << data_->architecture().level_bits);
 }
 
-int PhotoModel::RawBits(int guides, int state) const {
-  return std::min(data_.priors[guides][Trained(state)].raw_bits + OctavesAboveTrained(state), 15);
+int PhotoModel::RawBits(int role, int state) const {
+  return std::min(Of(role, state).prior.raw_bits + OctavesAboveTrained(state), 15);
 }
 
-const WordCoder& PhotoModel::Words(int guides, int state) const {
-  LazyWords& words = words_[Trained(state) * (kMaxGuides + 1) + guides];
-  std::call_once(words.made,
-                 [&] { words.coder = std::make_unique<WordCoder>(Prior(guides, state)); });
-  return *words.coder;
+const WordCoder& PhotoModel::Words(int role, int state) const {
+  Letters& letters = Of(role, state);
+  std::call_once(letters.made,
+                 [&] { letters.coder = std::make_unique<WordCoder>(letters.prior.weights); });
+  return *letters.coder;
 }
 
 }  // namespace splaypix::core

@@ -1,4 +1,4 @@
-// The trained models that are compiled into the library.
+// The trained models that are compiled into the library, and their tuned copies.
 #pragma once
 
 #include <memory>
@@ -18,34 +18,40 @@ class PhotoModel {
   static const PhotoModel& Numbered(int number);
 
   explicit PhotoModel(ModelData data);
+  // Shares with `base` all that the tuning leaves alone.
+  PhotoModel(const PhotoModel& base, const Tuning& tuning);
 
-  int number() const { return data_.number; }
+  const ModelData& data() const { return *data_; }
   int states() const { return states_; }
   const KernelTables& tables() const { return tables_; }
 
   // The weights of a state's letters, less their RawBits() lowest bits; see LetterPrior.
-  std::span<const uint32_t> Prior(int guides, int state) const {
-    return data_.priors[guides][Trained(state)].weights;
+  std::span<const uint32_t> Prior(int role, int state) const {
+    return Of(role, state).prior.weights;
   }
-  int RawBits(int guides, int state) const;
+  int RawBits(int role, int state) const;
 
-  const WordCoder& Words(int guides, int state) const;
+  const WordCoder& Words(int role, int state) const;
 
- private:
   // Twice the spread gives the same letters with one more raw bit, so the states above the trained
   // ones borrow from the last trained octave.
   int OctavesAboveTrained(int state) const;
   int Trained(int state) const;
 
-  struct LazyWords {
+ private:
+  struct Letters {
+    explicit Letters(LetterPrior expected) : prior(std::move(expected)) {}
+    const LetterPrior prior;
     std::once_flag made;
     std::unique_ptr<WordCoder> coder;
   };
 
-  ModelData data_;
-  int states_ = data_.architecture().States();
+  Letters& Of(int role, int state) const { return *letters_[role][Trained(state)]; }
+
+  std::shared_ptr<const ModelData> data_;
+  int states_ = data_->architecture().States();
   KernelTables tables_;
-  mutable std::vector<LazyWords> words_;
+  std::array<std::vector<std::shared_ptr<Letters>>, kRoles> letters_;  // by trained state
 };
 
 }  // namespace splaypix::core

@@ -10,6 +10,8 @@
 #define SPLAYPIX_ADAPTIVE_FILTER_INL_H_
 #endif
 
+#include <algorithm>
+
 #include "codec/photo/lanes/lane_math-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -18,6 +20,11 @@ namespace splaypix::core::HWY_NAMESPACE {
 template <int kTerms>
 class AdaptiveFilter {
  public:
+  // The rate is the built-in one times 2^octaves.
+  explicit AdaptiveFilter(int octaves) {
+    std::fill_n(log_rate_.lanes, kLanes, static_cast<int16_t>(kLogRate + octaves * kLogOctave));
+  }
+
   // The correction for this step. The spread keeps the filter calm where the terms are mere noise.
   HWY_INLINE Vector Predict(const Vector (&terms)[kTerms], Vector spread, int lane) {
     Vector correction = Splat(0), norm = hn::ShiftLeft<2>(hn::Min(spread, Splat(16383)));
@@ -34,7 +41,7 @@ class AdaptiveFilter {
   // Moves each weight by rate × error × term / norm². `magnitude` is 1 to 32767.
   HWY_INLINE void Learn(Vector sign, Vector magnitude, int lane) {
     const Vector log_norm = Get(log_norm_, lane);
-    const Vector log_gain = Log(magnitude) + Splat(kLogRate) - log_norm - log_norm;
+    const Vector log_gain = Log(magnitude) + Get(log_rate_, 0) - log_norm - log_norm;
     const Vector size = Exp(hn::Clamp(log_gain, Splat(0), Splat(15 * kLogOctave - 1)));
     const Vector gain = (size ^ sign) - sign;
     HWY_UNROLL(16)
@@ -49,7 +56,7 @@ class AdaptiveFilter {
   // A rate of 2^-3.5, which did best on the training images; 2^30 makes up for two scalings.
   static constexpr int kLogRate = 26 * kLogOctave + kLogOctave / 2;
 
-  LaneValues weights_[kTerms] = {}, terms_[kTerms], log_norm_;
+  LaneValues weights_[kTerms] = {}, terms_[kTerms], log_norm_, log_rate_;
 };
 
 }  // namespace splaypix::core::HWY_NAMESPACE

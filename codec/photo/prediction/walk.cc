@@ -34,7 +34,10 @@ template <int kModel, int kGuides>
 class Walker final : public PlaneWalker {
  public:
   explicit Walker(const PlaneWalk& walk)
-      : walk_(walk), plane_(walk.plane), scale_(walk.tiles.fraction_bits) {
+      : walk_(walk),
+        plane_(walk.plane),
+        scale_(walk.tiles.fraction_bits),
+        filter_(walk.tables.FilterOctaves(walk.role)) {
     for (int lane = 0; lane < kLanes; ++lane) {
       plane_.value[kSteps][lane] = walk.first_value;
       plane_.residual[kSteps][lane] = 0;
@@ -47,7 +50,7 @@ class Walker final : public PlaneWalker {
 
   void Predict(int index) override {
     const uint16_t* const taps = walk_.tables.Taps(index);
-    const int32_t* const weights = walk_.tables.Weights(kGuides, index);
+    const int32_t* const weights = walk_.tables.Weights(walk_.role, index);
     step_.index = index;
     if constexpr (kHasLayers) PrefetchTaps((index + 1) % kSteps);
     for (int lane = 0; lane < BusyLanes(); lane += Wide::kLanes) {
@@ -285,8 +288,9 @@ class Walker final : public PlaneWalker {
 
 template <int kModel>
 std::unique_ptr<PlaneWalker> MakeForModel(const PlaneWalk& walk) {
-  if (walk.guide_count == 0) return std::unique_ptr<PlaneWalker>(new Walker<kModel, 0>(walk));
-  if (walk.guide_count == 1) return std::unique_ptr<PlaneWalker>(new Walker<kModel, 1>(walk));
+  const int guides = GuidesOfRole(walk.role);
+  if (guides == 0) return std::unique_ptr<PlaneWalker>(new Walker<kModel, 0>(walk));
+  if (guides == 1) return std::unique_ptr<PlaneWalker>(new Walker<kModel, 1>(walk));
   return std::unique_ptr<PlaneWalker>(new Walker<kModel, 2>(walk));
 }
 

@@ -25,7 +25,7 @@ struct PlaneWalk {
   // are the values of pixels outside the tiles.
   Plane& plane;
   int16_t first_value;  // the prediction at step 0
-  int guide_count;
+  int role;
   std::array<const Plane*, kMaxGuides> guides;  // at least `guide_reach` steps ahead
   bool shows_signals;
 };
