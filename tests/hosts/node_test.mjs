@@ -65,7 +65,7 @@ test("every level decodes, over several blocks and as memory grows", () => {
     return texture[8 * ((y % 70) * 133 + (x % 64)) + 1] + ((x * x * y) % 7);
   });
   const input = Buffer.concat([Buffer.from(`P5 ${width} ${height} 255\n`), Buffer.from(grey)]);
-  for (const level of ["fast", "default", "max"]) {
+  for (const level of ["fast", "default", "tuned", "max"]) {
     const words = ["encode", "--quiet", "--level", level, "-", "-o", "-"];
     const file = execFileSync(join(process.env.BUILD, "bin/spz"), words, { input });
     assert.deepEqual(decoder.decode(file, { format: "stored" }).data, grey, level);

@@ -64,6 +64,17 @@ TEST(OpenCV, APartOfAMatrixComesBack) {
   }
 }
 
+TEST(OpenCV, LevelTunedFitsTheImage) {
+  cv::Mat coarse(100, 100, CV_8UC1), image;
+  cv::RNG(1).fill(coarse, cv::RNG::UNIFORM, 0, 256);
+  cv::resize(coarse, image, {300, 300}, 0, 0, cv::INTER_CUBIC);
+  std::vector<uchar> plain, tuned;
+  ASSERT_TRUE(opencv::imencode(".spz", image, plain));
+  ASSERT_TRUE(opencv::imencode(".spz", image, tuned, {kImwriteLevel, SPLAYPIX_LEVEL_TUNED}));
+  EXPECT_LT(tuned.size(), plain.size() * 0.98);
+  EXPECT_TRUE(Same(opencv::imdecode(tuned, cv::IMREAD_UNCHANGED), image));
+}
+
 TEST(OpenCV, ImwriteGoesByTheExtension) {
   const cv::Mat image = opencv::imread(Fixture("rgb.png"));
   for (const std::string extension : {".SPZ", ".png"}) {

@@ -56,7 +56,7 @@ class Interface(unittest.TestCase):
             " ".join(field.name for field in dataclasses.fields(splaypix.Info)),
             "width height channels maxval has_alpha orientation max_error palette icc_profile exif chunks",
         )
-        self.assertEqual(typing.get_args(splaypix.Level), ("fast", "default", "max"))
+        self.assertEqual(typing.get_args(splaypix.Level)[:3], ("fast", "default", "max"))
         self.assertEqual(
             " ".join(typing.get_args(splaypix.Mode)),
             "auto stored grey8 rgb8 bgr8 rgba8 bgra8 grey16 rgb16 bgr16 rgba16 bgra16",
@@ -81,10 +81,21 @@ class Arrays(HostTest):
     def test_arrays_of_any_layout_come_back(self):
         deep = rgba16("rgba16")
         for array in (deep, deep[::-2, ::3, :3], deep.astype(">u2"), deep[..., 0].T, rgba8("rgb") > 99):
-            for level in ("fast", "default", "max"):
+            for level in ("fast", "default", "tuned", "max"):
                 splaypix.write(self.scratch / "a.spz", array, level=level)
                 self.assertSame(splaypix.read(self.scratch / "a.spz"), array)
         self.assertEqual([path.name for path in self.scratch.iterdir()], ["a.spz"])
+
+    def test_level_tuned_fits_the_image_from_arrays_and_from_pillow(self):
+        self.assertIn("tuned", typing.get_args(splaypix.Level))
+        coarse = np.random.default_rng(1).integers(0, 256, (100, 100), np.uint8)
+        image = Image.fromarray(coarse).resize((300, 300), Image.Resampling.BICUBIC)
+        pixels = np.asarray(image)
+        saved = io.BytesIO()
+        image.save(saved, "SPZ", level="tuned")
+        for data in (splaypix.encode(pixels, level="tuned"), saved.getvalue()):
+            self.assertLess(len(data), 0.98 * len(splaypix.encode(pixels)))
+            self.assertSame(splaypix.decode(data), pixels)
 
     def test_a_region_is_a_crop(self):
         got = splaypix.read(FIXTURES / "rgba.spz", region=(60, 3, 10, 20))

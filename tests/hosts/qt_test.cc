@@ -7,6 +7,8 @@
 #include <QImageReader>
 #include <QImageWriter>
 #include <QTransform>
+#include <algorithm>
+#include <random>
 
 #include "fixtures.h"
 
@@ -175,6 +177,27 @@ TEST_F(Qt6, AClipIsACropAndImagesComeInTurn) {
   EXPECT_EQ(two.read().pixel(0, 0), qRgb(1, 2, 3));
   EXPECT_EQ(two.read().pixel(1, 0), qRgb(7, 8, 9));
   EXPECT_FALSE(two.canRead());
+}
+
+TEST_F(Qt6, AWritersSubtypeIsTheLevel) {
+  std::mt19937 random(1);
+  QImage coarse(100, 100, QImage::Format_Grayscale8);
+  std::generate_n(coarse.bits(), coarse.sizeInBytes(),
+                  [&] { return static_cast<uchar>(random()); });
+  const QImage image = coarse.scaled(300, 300, Qt::IgnoreAspectRatio, Qt::SmoothTransformation)
+                           .convertToFormat(QImage::Format_Grayscale8);
+  const auto written = [&](const char* level) {
+    QBuffer buffer;
+    QImageWriter writer(&buffer, "spz");
+    writer.setSubType(level);
+    EXPECT_EQ(writer.write(image), writer.supportedSubTypes().contains(level)) << level;
+    return buffer.data();
+  };
+  const QByteArray tuned = written("tuned");
+  EXPECT_TRUE(Rgba16(QImage::fromData(tuned)) == Rgba16(image));
+  EXPECT_LT(tuned.size(), written("default").size() * 0.98);
+  EXPECT_LT(tuned.size(), written("fast").size() * 0.98);
+  EXPECT_TRUE(written("best").isEmpty());
 }
 
 TEST_F(Qt6, DamageIsInvalidData) {

@@ -2,7 +2,7 @@
 #include <optional>
 
 #include "tests/reference/decoder.h"
-#include "tests/reference/photo_letters.h"
+#include "tests/reference/photo_tuning.h"
 
 namespace splaypix::reference {
 namespace {
@@ -25,7 +25,7 @@ struct Model : Sizes {
   // Taps and ring pixels are given by their steps.
   struct Step {
     Point at;
-    int shape = 0;
+    int shape = 0, variant = 0;
     Numbers taps, ring;
   };
   std::vector<Step> steps{4096};
@@ -38,7 +38,7 @@ struct Model : Sizes {
     const Data places = in.Take(shapes * k);
     FindNeighbours(places, in.Take(4096));
     for (int g = 0; g < 3; ++g) {
-      const int odd = k - 1 + r + g * (1 + v), even = 3 + m + s + g * (2 + a);
+      const int odd = Odd(g), even = Even(g);
       const int weights = Pairs(g) * (odd + std::min(e, even)) + 2 * second_pairs * Pairs(g) + odd +
                           even + 2 * (Pairs(g) + second_pairs);
       for (int i = 0; i < shapes; ++i) networks[g].push_back(in.Take(2 * weights));
@@ -50,15 +50,27 @@ struct Model : Sizes {
         prior.weights.resize(in.Byte());
         for (int64_t& weight : prior.weights) weight = static_cast<int64_t>(in.Varint());
       }
-      for (int i = 0; i < 10 << l; ++i) {
-        list.push_back(list[list.size() - (1 << l)]);
-        list.back().raw_bits = std::min(list.back().raw_bits + 1, 15);
-      }
     }
     Require(in.rest().empty(), "the model file is too long");
   }
 
   int Pairs(int guides) const { return guides > 0 ? pairs_guided : pairs_alone; }
+  int Odd(int guides) const { return k - 1 + r + guides * (1 + v); }
+  int Even(int guides) const { return 3 + m + s + guides * (2 + a); }
+
+  // `tuning` may be null.
+  PlaneModel ForPlane(int g, TuningReader* tuning) const {
+    PlaneModel plane{.networks = {}, .priors = priors[g]};
+    for (const Data network : networks[g]) {
+      plane.networks.insert(plane.networks.end(), 8, {network.begin(), network.end()});
+    }
+    if (tuning != nullptr) tuning->Read(Odd(g), Even(g), std::min(e, Even(g)), Pairs(g), plane);
+    for (int i = 0; i < 10 << l; ++i) {
+      plane.priors.push_back(plane.priors[plane.priors.size() - (1 << l)]);
+      plane.priors.back().raw_bits = std::min(plane.priors.back().raw_bits + 1, 15);
+    }
+    return plane;
+  }
 
   void FindNeighbours(Data places, Data poses) {
     std::vector<Point> window;
@@ -75,6 +87,7 @@ struct Model : Sizes {
     for (int t = 0; t < 4096; ++t) {
       Step& step = steps[t];
       step.shape = poses[t] / 8;
+      step.variant = (poses[t] & 4) + 2 * (step.at.y % 2) + step.at.x % 2;
       const auto orient = [&](Point p) {
         p = {poses[t] & 1 ? -p.x : p.x, poses[t] & 2 ? -p.y : p.y};
         return poses[t] & 4 ? Point{p.y, p.x} : p;
@@ -107,9 +120,8 @@ struct Model : Sizes {
 };
 
 // Appends the hidden layers' outputs to the signals, and gives `change` and `s`.
-std::pair<int, int> RunNetwork(const Model& model, int guides, int shape, Numbers& odd,
+std::pair<int, int> RunNetwork(const Model& model, int guides, const uint8_t* weights, Numbers& odd,
                                Numbers& even) {
-  const uint8_t* weights = model.networks[guides][shape].data();
   const auto dot = [](const uint8_t* w, int stride, const int* x, int n) {
     int sum = 0;
     for (int i = 0; i < n; ++i, w += 2 * stride) sum += Scale(Wrap16(w[0] | w[1] << 8), x[i]);
@@ -151,7 +163,8 @@ struct Forecast {
 };
 
 // "One step", 1 to 5.
-Forecast Predict(const Model& model, int t, std::span<const Plane> guides, const Plane& p) {
+Forecast Predict(const Model& model, const PlaneModel& own, int t, std::span<const Plane> guides,
+                 const Plane& p) {
   const Model::Step& step = model.steps[t];
   const int one = 1 << p.f, reference = p.value[step.taps[0]];
   Numbers odd, even{one, p.mean_magnitude >> 3, p.mean_spread >> 3};
@@ -166,7 +179,8 @@ Forecast Predict(const Model& model, int t, std::span<const Plane> guides, const
     even.push_back(g.spread[t]);
     for (int i = 0; i < model.a; ++i) even.push_back(std::abs(g.residual[step.ring[i]]));
   }
-  const auto [change, s] = RunNetwork(model, std::ssize(guides), step.shape, odd, even);
+  const auto [change, s] = RunNetwork(
+      model, std::ssize(guides), own.networks[8 * step.shape + step.variant].data(), odd, even);
   const int spread = Clamp16(std::abs(std::max(s, -32767)) + std::max(one / 32, 1));
 
   const auto sum = [&](int first, int n) {
@@ -195,7 +209,7 @@ Forecast Predict(const Model& model, int t, std::span<const Plane> guides, const
 }
 
 // "One step", 6 to 8.
-void Advance(const Forecast& forecast, int letter, int t, Plane& p) {
+void Advance(const Forecast& forecast, int letter, int rate, int t, Plane& p) {
   const auto& [terms, spread, prediction, rounded, direction, state] = forecast;
   p.value[t] = Wrap16(rounded + direction * (1 << p.f) * Unfold(letter));
   p.residual[t] = std::max(Wrap16(p.value[t] - prediction), -32767);
@@ -204,7 +218,8 @@ void Advance(const Forecast& forecast, int letter, int t, Plane& p) {
   const int magnitude = std::abs(p.residual[t]);
   int norm = 4 * std::min(spread, 16383);
   for (const int term : terms) norm = std::min(norm + std::abs(term), 65535);
-  const int g = Log(std::min(magnitude, Clamp16(2 * spread)) | 1) + 3392 - 2 * Log(norm >> 1 | 1);
+  const int g = Log(std::min(magnitude, Clamp16(2 * spread)) | 1) + 1984 + 128 * rate -
+                2 * Log(norm >> 1 | 1);
   const int gain = Exp(std::clamp(g, 0, 1919)) * (p.residual[t] < 0 ? -1 : 1);
   for (size_t i = 0; i < terms.size(); ++i) {
     p.filter[i] = std::max(Clamp16(p.filter[i] + Scale(gain, terms[i])), -32767);
@@ -247,8 +262,8 @@ struct Letters {
   ColourMemory memory;
 };
 
-void DecodeSlice(Data data, const Model& model, bool words, bool yuv, std::span<Tile> tiles,
-                 Picture& picture) {
+void DecodeSlice(Data data, const Model& model, std::span<const PlaneModel> by_plane, bool words,
+                 bool yuv, std::span<Tile> tiles, Picture& picture) {
   const auto guides_of = [&](int p) { return p < picture.colours() ? p : 0; };
   std::vector<Letters> planes(picture.channels);
   std::vector<BitReader> tracks;
@@ -258,7 +273,7 @@ void DecodeSlice(Data data, const Model& model, bool words, bool yuv, std::span<
   }
   RangeDecoder in(data);
   for (int p = 0; p < picture.channels; ++p) {
-    for (const Prior& prior : model.priors[guides_of(p)]) {
+    for (const Prior& prior : by_plane[p].priors) {
       if (words) planes[p].streams.push_back(WordStream(tracks, prior));
       Numbers counts;
       for (const int64_t weight : prior.weights) counts.push_back((weight >> 8) + 1);
@@ -280,9 +295,9 @@ void DecodeSlice(Data data, const Model& model, bool words, bool yuv, std::span<
         for (size_t lane = 0; lane < group.size(); ++lane) {
           auto& own = group[lane].planes;
           if (t == 0) own[p].value[0] = is_difference ? 0 : 8192;  // what the taps of step 0 read
-          forecasts.push_back(Predict(model, t, std::span(own).first(guides), own[p]));
+          forecasts.push_back(Predict(model, by_plane[p], t, std::span(own).first(guides), own[p]));
           const Forecast& f = forecasts.back();
-          const Prior& prior = model.priors[guides][f.state];
+          const Prior& prior = by_plane[p].priors[f.state];
           const Point at = group[lane].corner + model.steps[t].at;
           if (!remembered || prior.raw_bits > 0 || !picture.Holds(at)) continue;
           const int g = guides > 0 ? picture.At(at, 1) : 0, r = guides > 1 ? picture.At(at, 0) : 0;
@@ -296,9 +311,9 @@ void DecodeSlice(Data data, const Model& model, bool words, bool yuv, std::span<
           const int state = forecasts[lane].state;
           const int z = !picture.Holds(at) ? 0
                         : words            ? letters.NextOfWords(state)
-                                : letters.NextOfArithmetic(in, state, model.priors[guides][state],
+                                : letters.NextOfArithmetic(in, state, by_plane[p].priors[state],
                                                            weighed[lane]);
-          Advance(forecasts[lane], z, t, tile.planes[p]);
+          Advance(forecasts[lane], z, by_plane[p].rate, t, tile.planes[p]);
           if (!picture.Holds(at)) continue;
           picture.At(at, channel) =
               (Held(tile, p, t, is_difference) >> tile.planes[p].f) + tile.base[channel];
@@ -316,11 +331,18 @@ void DecodeSlice(Data data, const Model& model, bool words, bool yuv, std::span<
 void DecodePhoto(Reader in, const std::vector<bool>& is_drawn, const Trained& trained,
                  Picture& picture, std::string& route) {
   const int number = in.Byte(), kind = in.Byte(), slices = in.Byte();
-  Require(number < 3 && kind / 16 < 2 && kind % 16 < 2, "written by a newer version");
+  Require(number < 4 && kind / 16 < 2 && kind % 16 < 2, "written by a newer version");
   route += "photo" + std::to_string(number) + (kind < 16 ? " words " : " arithmetic ");
   route += kind % 16 == 1 ? "yuv " : "rgb ";
   if (slices > 1) route += "slices ";
-  const Model model(number, Reader(trained.photo[number]));
+  const int base = number == 3 ? 1 : number;
+  const Model model(base, Reader(trained.photo[base]));
+  std::optional<TuningReader> tuning;
+  if (number == 3) tuning.emplace(in.Take(in.Varint()));
+  std::vector<PlaneModel> by_plane(picture.channels);
+  for (int p = 0; p < picture.channels; ++p) {
+    by_plane[p] = model.ForPlane(p < picture.colours() ? p : 0, tuning ? &*tuning : nullptr);
+  }
   std::vector<Tile> tiles;
   for (int i = 0; i < std::ssize(is_drawn); ++i) {
     if (is_drawn[i]) continue;
@@ -340,8 +362,9 @@ void DecodePhoto(Reader in, const std::vector<bool>& is_drawn, const Trained& tr
     return std::min((u * groups + slices - 1) / slices * 32, tiles.size());
   };
   for (int u = 0; u < slices; ++u) {
-    DecodeSlice(u + 1 < slices ? in.Take(sizes[u]) : in.rest(), model, kind < 16, kind % 16 == 1,
-                std::span(tiles).subspan(start(u), start(u + 1) - start(u)), picture);
+    DecodeSlice(u + 1 < slices ? in.Take(sizes[u]) : in.rest(), model, by_plane, kind < 16,
+                kind % 16 == 1, std::span(tiles).subspan(start(u), start(u + 1) - start(u)),
+                picture);
   }
 }
 

@@ -9,6 +9,7 @@ namespace splaypix::bench {
 std::unique_ptr<Codec> MakeCodec(const std::string& name, int threads) {
   if (name == "spz-fast") return MakeSpz(core::Level::kFast, threads);
   if (name == "spz-default") return MakeSpz(core::Level::kDefault, threads);
+  if (name == "spz-tuned") return MakeSpz(core::Level::kTuned, threads);
   if (name == "spz-max") return MakeSpz(core::Level::kMax, threads);
   if (name == "libpng") return MakePng();
   if (name == "qoi") return MakeQoi();

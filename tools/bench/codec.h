@@ -31,7 +31,8 @@ class Codec {
   virtual ByteSpan Decode(ByteSpan coded, const core::ImageInfo& info, Bytes& buffer) = 0;
 };
 
-// The names are spz-fast, spz-default, spz-max, libpng, qoi, webp-z0 to -z9 and jxl-e1 to -e9.
+// The names are spz-fast, spz-default, spz-tuned, spz-max, libpng, qoi, webp-z0 to -z9 and jxl-e1
+// to -e9.
 std::unique_ptr<Codec> MakeCodec(const std::string& name, int threads);
 
 std::unique_ptr<Codec> MakeSpz(core::Level level, int threads);

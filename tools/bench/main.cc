@@ -19,8 +19,8 @@ namespace {
 constexpr const char* kUsage = R"(usage: spz-bench [OPTION]... SET...
 Measures size and in-memory speed on each SET, a folder of images or one image.
 
-  --codecs LIST  names with commas between: spz-fast, spz-default, spz-max, qoi,
-                 webp-z0 to webp-z9, jxl-e1 to jxl-e9. libpng is always measured.
+  --codecs LIST  names with commas between: spz-fast, spz-default, spz-tuned, spz-max,
+                 qoi, webp-z0 to webp-z9, jxl-e1 to jxl-e9. libpng is always measured.
                  The default is our levels, qoi, webp-z1, -z6, jxl-e1, -e3 and -e7.
   --rounds N     take the best time of N rounds (3)
   --threads N    threads on each image, for the codecs that can use them (1)
@@ -31,8 +31,9 @@ Measures size and in-memory speed on each SET, a folder of images or one image.
 )";
 
 struct Options {
-  std::vector<std::string> codecs = {"spz-fast", "spz-default", "spz-max", "libpng", "qoi",
-                                     "webp-z1",  "webp-z6",     "jxl-e1",  "jxl-e3", "jxl-e7"};
+  std::vector<std::string> codecs = {"spz-fast", "spz-default", "spz-tuned", "spz-max",
+                                     "libpng",   "qoi",         "webp-z1",   "webp-z6",
+                                     "jxl-e1",   "jxl-e3",      "jxl-e7"};
   int rounds = 3, threads = 1;
   std::string target, svg;
   bool scaling = false, help = false;

@@ -1,6 +1,16 @@
 #include "codec/photo/models/kernel_tables.h"
 
+#include <algorithm>
+#include <utility>
+
 namespace splaypix::core {
+namespace {
+
+int32_t Doubled(int16_t weight) {
+  return static_cast<int32_t>(static_cast<uint16_t>(weight) * 0x10001U);
+}
+
+}  // namespace
 
 const SquareWalk& TileWalk() {
   static const SquareWalk kWalk(kTileSide);
@@ -40,31 +50,35 @@ void KernelTables::SetWeights(const ModelData& model) {
 
 void KernelTables::Tune(int role, const ModelData& model, const PlaneTuning& tuning) {
   const int guides = GuidesOfRole(role);
-  const size_t size = model.architecture().WeightLayout(guides).size;
+  const Architecture::Layout at = model.architecture().WeightLayout(guides);
   const std::vector<Neuron> neurons = NeuronsOf(model.architecture(), guides);
-  Role& tables = roles_[role];
-  // The shapes' networks, and after them those of the variants that differ.
-  std::vector<int16_t> networks = model.weights[guides];
-  for (size_t shape = 0; shape < tuning.shapes.size(); ++shape) {
-    ApplyChanges(tuning.shapes[shape], neurons, &networks[shape * size]);
-  }
-  for (size_t variant = 0; variant < tuning.variants.size(); ++variant) {
-    const size_t of_shape = variant / kVariants * size, own = networks.size();
-    const bool differs = !tuning.variants[variant].exponents.empty();
-    tables.starts[variant] = static_cast<uint32_t>(differs ? own : of_shape);
-    if (!differs) continue;
-    networks.resize(own + size);
-    std::copy_n(&networks[of_shape], size, &networks[own]);
-    ApplyChanges(tuning.variants[variant], neurons, &networks[own]);
-  }
+  const auto differs = [](const Changes& changes) { return !changes.exponents.empty(); };
+  const size_t variants = std::count_if(tuning.variants.begin(), tuning.variants.end(), differs);
+  const auto tables = std::make_shared<Role>();
+  tables->weights.resize(model.weights[guides].size() + variants * (at.size - at.value));
+  tables->networks.reserve(tuning.variants.size());
+  tables->filter_octaves = tuning.filter_rate - PlaneTuning::kBuiltInFilterRate;
 
-  const auto doubled = std::make_shared<std::vector<int32_t>>(networks.size());
-  std::transform(networks.begin(), networks.end(), doubled->begin(), [](int16_t weight) {
-    return static_cast<int32_t>(static_cast<uint16_t>(weight) * 0x10001U);
-  });
-  tables.owner = doubled;
-  tables.weights = doubled->data();
-  tables.filter_octaves = tuning.filter_rate - PlaneTuning::kBuiltInFilterRate;
+  int32_t* next = tables->weights.data();
+  const auto append = [&](std::span<const int16_t> weights) {
+    return std::exchange(next, std::transform(weights.begin(), weights.end(), next, Doubled));
+  };
+  std::vector<int16_t> of_shape, of_variant;
+  for (size_t shape = 0; shape < tuning.shapes.size(); ++shape) {
+    const int16_t* const built_in = &model.weights[guides][shape * at.size];
+    of_shape.assign(built_in, built_in + at.size);
+    ApplyChanges(tuning.shapes[shape], neurons, of_shape.data());
+    const int32_t* const common = append(of_shape);
+    for (const Changes& changes :
+         std::span(tuning.variants).subspan(shape * kVariants, kVariants)) {
+      tables->networks.push_back({common, common + at.value});
+      if (!differs(changes)) continue;
+      of_variant = of_shape;
+      ApplyChanges(changes, neurons, of_variant.data());
+      tables->networks.back().outputs = append(std::span(of_variant).subspan(at.value));
+    }
+  }
+  roles_[role] = tables;
 }
 
 }  // namespace splaypix::core

@@ -32,23 +32,26 @@ class KernelTables {
 
   // The step's shape × kVariants + its variant.
   int VariantAt(int step) const { return variants_[step]; }
-  int FilterOctaves(int role) const { return roles_[role].filter_octaves; }
+  int FilterOctaves(int role) const { return roles_[role]->filter_octaves; }
 
   // Where a step's neighbours are in a Plane's steps: first the known ones, then those all around.
   // They count in multiples of kTapBytes, the most that an address can scale by for free.
   const uint16_t* Taps(int step) const { return &taps_[step * taps_per_step_]; }
   static constexpr int kTapBytes = 8, kTapStride = sizeof(LaneValues) / kTapBytes;
 
-  // Each weight stands twice, because a processor broadcasts 32 bits more cheaply than 16.
-  const int32_t* Weights(int role, int step) const {
-    return roles_[role].weights + roles_[role].starts[variants_[step]];
-  }
+  // A step's weights, from the start of Architecture::WeightLayout() and from its `value` on: the
+  // variants of a shape share its hidden layers, and so their room in the caches. Each weight
+  // stands twice, because a processor broadcasts 32 bits more cheaply than 16.
+  struct Network {
+    const int32_t *hidden, *outputs;
+  };
+  // Indexed by VariantAt().
+  const Network* Networks(int role) const { return roles_[role]->networks.data(); }
 
  private:
   struct Role {
-    std::shared_ptr<const std::vector<int32_t>> owner;
-    const int32_t* weights = nullptr;
-    std::array<uint32_t, 256> starts{};  // by VariantAt()
+    std::vector<int32_t> weights;
+    std::vector<Network> networks;
     int filter_octaves = 0;
   };
   struct Steps {
@@ -61,7 +64,7 @@ class KernelTables {
   std::shared_ptr<const Steps> steps_;
   const uint16_t* taps_;
   const uint8_t* variants_;
-  std::array<Role, kRoles> roles_;
+  std::array<std::shared_ptr<const Role>, kRoles> roles_;
 };
 
 }  // namespace splaypix::core

@@ -50,17 +50,17 @@ class Walker final : public PlaneWalker {
 
   void Predict(int index) override {
     const uint16_t* const taps = walk_.tables.Taps(index);
-    const int32_t* const weights = walk_.tables.Weights(walk_.role, index);
+    const auto [hidden, outputs] = networks_[walk_.tables.VariantAt(index)];
     step_.index = index;
     if constexpr (kHasLayers) PrefetchTaps((index + 1) % kSteps);
     for (int lane = 0; lane < BusyLanes(); lane += Wide::kLanes) {
-      Gather<kHasLayers>(index, taps, weights, lane);
+      Gather<kHasLayers>(index, taps, outputs, lane);
       if constexpr (kHasLayers) {
         // Where registers are few, gcc would keep a second copy of every signal on the stack.
         if constexpr (kVectorLanes < kLanes) asm("" ::: "memory");
-        RunHiddenLayers(weights, lane);
+        RunHiddenLayers(hidden, outputs, lane);
       } else if (walk_.shows_signals) [[unlikely]] {
-        ShowSignals(index, taps, weights, lane);
+        ShowSignals(index, taps, outputs, lane);
       }
     }
     for (int lane = 0; lane < BusyLanes(); lane += kVectorLanes) Finish(index, lane);
@@ -76,6 +76,7 @@ class Walker final : public PlaneWalker {
  private:
   static constexpr Architecture kSize = kArchitectures[kModel];
   static constexpr Architecture::Layout kAt = kSize.WeightLayout(kGuides);
+  static constexpr int kSpreadOutput = kAt.spread - kAt.value;  // among the outputs' weights
   static constexpr int kOdd = kSize.OddInputs(kGuides), kEven = kSize.EvenInputs(kGuides);
   static_assert(std::max(kOdd, kEven) + kSize.HiddenPairs(kGuides) <= kMaxSignals);
   static_assert(kSize.second_pairs == 0 || kSize.HiddenEvens(kGuides) == kEven);
@@ -122,8 +123,8 @@ class Walker final : public PlaneWalker {
     const Plane& plane = plane_;
     const Wide reference = Wide::Get(At(plane.value, taps[0]), lane);
     reference.Put(step_.reference, lane);
-    Signals<kKeeps> odd{&step_.odd[0], weights + kAt.value, lane, Wide()};
-    Signals<kKeeps> even{&step_.even[0], weights + kAt.spread, lane, Wide()};
+    Signals<kKeeps> odd{&step_.odd[0], weights, lane, Wide()};
+    Signals<kKeeps> even{&step_.even[0], weights + kSpreadOutput, lane, Wide()};
     Wide five;
 
     HWY_UNROLL(32)
@@ -170,10 +171,10 @@ class Walker final : public PlaneWalker {
   }
 
   // Runs the hidden layers, and adds their share of the outputs.
-  HWY_INLINE void RunHiddenLayers(const int32_t* weights, int lane) {
+  HWY_INLINE void RunHiddenLayers(const int32_t* weights, const int32_t* output_weights, int lane) {
     constexpr int kFirst = kSize.FirstPairs(kGuides), kSecond = kSize.second_pairs;
-    Outputs outputs{Wide::Get(change_, lane), Wide::Get(spread_, lane), weights + kAt.value + kOdd,
-                    weights + kAt.spread + kEven};
+    Outputs outputs{Wide::Get(change_, lane), Wide::Get(spread_, lane), output_weights + kOdd,
+                    output_weights + kSpreadOutput + kEven};
     RunLayer<kOdd, kSize.HiddenEvens(kGuides), kFirst, (kSecond > 0)>(
         weights + kAt.first_odd, weights + kAt.first_even, &step_.odd[0], &step_.even[0], lane,
         outputs);
@@ -280,6 +281,7 @@ class Walker final : public PlaneWalker {
 
   const PlaneWalk walk_;
   Plane& plane_;
+  const KernelTables::Network* const networks_ = walk_.tables.Networks(walk_.role);
   const SquareWalk& curve_ = TileWalk();
   const LaneScale scale_;
   AdaptiveFilter<kFilterTerms> filter_;

@@ -7,7 +7,7 @@ namespace splaypix::core {
 namespace {
 
 // Building a dictionary takes about as long as decoding a thousand pixels.
-constexpr uint64_t kPixelsPerPrior = 32768;
+constexpr uint64_t kPixelsPerPrior = 49152;
 // Twice the bytes of a stored prior, and too few letters to save as many.
 constexpr int64_t kLeastSaving = 24;
 constexpr size_t kFewLetters = 256;

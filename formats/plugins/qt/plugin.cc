@@ -109,7 +109,19 @@ QImage Transformed(const QImage& image, QImageIOHandler::Transformations how) {
   return mirrored.transformed(QTransform().rotate(90));
 }
 
-void Write(const QImage& source, QIODevice& device) {
+// A writer's subtype names the level. They are in the order of splaypix_level.
+QList<QByteArray> LevelNames() { return {"default", "fast", "max", "tuned"}; }
+
+Options OptionsOf(const QByteArray& subtype) {
+  Options options;
+  if (!subtype.isEmpty()) options.level = static_cast<int>(LevelNames().indexOf(subtype.toLower()));
+  if (options.level < 0) {
+    throw std::runtime_error("the subtype must be a level: fast, default, tuned or max");
+  }
+  return options;
+}
+
+void Write(const QImage& source, const Options& options, QIODevice& device) {
   const FormatPair format = FormatToWrite(source);
   const QImage pixels = source.convertToFormat(format.qt);
   Image image;
@@ -143,7 +155,7 @@ void Write(const QImage& source, QIODevice& device) {
   image.chunk_count = 1;
 
   // A QIODevice belongs to one thread, so it is not written from the encoder's.
-  const std::vector<uint8_t> file = Encode(image);
+  const std::vector<uint8_t> file = Encode(image, options);
   const auto size = static_cast<qint64>(file.size());
   // QImageWriter flushes a file too, but does not report a failure to.
   auto* on_disk = qobject_cast<QFileDevice*>(&device);
@@ -196,16 +208,19 @@ class Handler : public QImageIOHandler {
   }
 
   bool write(const QImage& image) override {
-    return Succeeds([&] { return Write(Transformed(image, to_write_), *device()), true; });
+    return Succeeds(
+        [&] { return Write(Transformed(image, to_write_), OptionsOf(level_), *device()), true; });
   }
 
   bool supportsOption(ImageOption which) const override {
     return which == Size || which == ImageFormat || which == ClipRect ||
-           which == ImageTransformation;
+           which == ImageTransformation || which == SubType || which == SupportedSubTypes;
   }
 
   QVariant option(ImageOption which) const override {
     if (which == ClipRect) return clip_;
+    if (which == SubType) return level_;
+    if (which == SupportedSubTypes) return QVariant::fromValue(LevelNames());
     const Reader* reader = supportsOption(which) ? Open() : nullptr;
     if (reader == nullptr) return {};
     // QImageReader asks for the transformation after reading, and for the rest before.
@@ -219,6 +234,7 @@ class Handler : public QImageIOHandler {
 
   void setOption(ImageOption which, const QVariant& value) override {
     if (which == ClipRect) clip_ = value.toRect();
+    if (which == SubType) level_ = value.toByteArray();
     if (which == ImageTransformation) to_write_ = Transformations::fromInt(value.toInt());
   }
 
@@ -265,6 +281,7 @@ class Handler : public QImageIOHandler {
   size_t next_ = 0, described_ = 0;
   QRect clip_;
   Transformations to_write_;
+  QByteArray level_;
 };
 
 }  // namespace

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native as native
 
-Level = Literal["fast", "default", "max"]
+Level = Literal["fast", "default", "max", "tuned"]
 Mode = Literal[
     "auto", "stored",
     "grey8", "rgb8", "bgr8", "rgba8", "bgra8",
@@ -26,7 +26,7 @@ Buffer = Union[bytes, bytearray, memoryview]
 FilePath = Union[str, "os.PathLike[str]"]
 
 # In the order of splaypix_level and splaypix_format.
-_LEVELS = ("default", "fast", "max")
+_LEVELS = ("default", "fast", "max", "tuned")
 _FORMATS = (
     "stored",
     *(f"{order}{bits}" for bits in (8, 16) for order in ("grey", "rgb", "bgr", "rgba", "bgra")),
