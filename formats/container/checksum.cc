@@ -13,6 +13,8 @@ uint32_t Checksum(ByteSpan bytes, uint64_t seed) {
   return static_cast<uint32_t>(XXH3_64bits_withSeed(bytes.data(), bytes.size(), seed));
 }
 
+uint64_t Hash64(ByteSpan bytes) { return XXH3_64bits_withSeed(bytes.data(), bytes.size(), 0); }
+
 uint32_t PixelChecksum(ConstPixelView pixels) {
   XXH3_state_t state;
   XXH3_INITSTATE(&state);

@@ -12,6 +12,9 @@ inline constexpr size_t kChecksumBytes = 4;
 
 uint32_t Checksum(ByteSpan bytes, uint64_t seed);
 
+// All 64 bits, with the seed 0.
+uint64_t Hash64(ByteSpan bytes);
+
 // Of the samples row after row, deep ones with their low byte first. The seed is 0.
 uint32_t PixelChecksum(ConstPixelView pixels);
 

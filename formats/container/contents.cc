@@ -103,7 +103,8 @@ class ImageAssembler {
 // Hands out the sections of a sound file, which come in one order only.
 class SectionWalk {
  public:
-  SectionWalk(ByteSpan file, bool check) : file_(file), check_(check) {}
+  SectionWalk(ByteSpan file, bool check, Contents& contents)
+      : file_(file), check_(check), contents_(contents) {}
 
   // The next section that is not optional must have this label; a small image counts as a header.
   Section Expect(const SectionLabel& wanted) {
@@ -113,6 +114,10 @@ class SectionWalk {
       if (!section) Fail("the file is cut short or damaged at ", wanted, "");
       offset_ += section->whole.size();
       SectionLabel label = section->label;
+      if (label.kind == SectionKind::kExactRecord && !contents_.exact_record) {
+        contents_.exact_record = section;
+        continue;
+      }
       const bool checked_on_decoding = label == wanted && label.kind == SectionKind::kBlock;
       if (check_ && !checked_on_decoding && !section->Intact()) {
         if (label.optional() && offset_ - section->whole.size() != kFirstSectionOffset) {
@@ -122,7 +127,10 @@ class SectionWalk {
         Fail("", wanted, " is damaged");
       }
       RefuseIfUnknown(label);
-      if (label.optional()) continue;
+      if (label.optional()) {
+        ++contents_.unknown_sections;
+        continue;
+      }
       if (label.kind == SectionKind::kSmallImage) label.kind = SectionKind::kHeader;
       if (label != wanted) Fail("", wanted, " is missing");
       return *section;
@@ -143,6 +151,7 @@ class SectionWalk {
 
   ByteSpan file_;
   bool check_;
+  Contents& contents_;
   size_t offset_ = kFirstSectionOffset;
 };
 
@@ -150,7 +159,7 @@ Contents ReadSoundFile(ByteSpan file, const ReadOptions& options) {
   CheckOpening(file);
   Contents contents;
   Budget budget(options.limits);
-  SectionWalk walk(file, !options.ignore_checksums);
+  SectionWalk walk(file, !options.ignore_checksums, contents);
   for (bool more = true; more;) {
     const uint64_t number = contents.images.size();
     ImageAssembler image(walk.Expect({SectionKind::kHeader, number}), budget);
@@ -196,12 +205,13 @@ bool SalvageImage(uint64_t number, const std::vector<Section>& sections, Budget&
 }
 
 Contents Salvage(ByteSpan file, const Limits& limits) {
+  Contents contents;
   std::map<uint64_t, std::vector<Section>> by_image;
   for (const Section& section : FindIntactSections(file)) {
     RefuseIfUnknown(section.label);
     if (section.label.known()) by_image[section.label.image].push_back(section);
+    if (section.label.kind == SectionKind::kExactRecord) contents.exact_record = section;
   }
-  Contents contents;
   Budget budget(limits);
   uint64_t expected = 0;
   bool more = false;

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -32,7 +33,9 @@ struct StoredImage {
 };
 
 struct Contents {
-  std::vector<StoredImage> images;  // at least one
+  std::vector<StoredImage> images;      // at least one
+  std::optional<Section> exact_record;  // its checksum has not been tested
+  size_t unknown_sections = 0;          // optional ones, which were skipped
   std::vector<std::string> damage;
 };
 

@@ -1,6 +1,7 @@
 #include "formats/container/metadata.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "formats/container/deflate.h"
 
@@ -36,10 +37,12 @@ std::optional<std::array<uint16_t, 3>> TransparentColour(const ImageInfo& info) 
       chunk->data.size() != 2 * channels) {
     return std::nullopt;
   }
+  // PNG has decoders ignore the bits above the depth.
+  const uint32_t mask = std::bit_ceil(info.format.maxval + 1) - 1;
   std::array<uint16_t, 3> colour{};
   for (size_t i = 0; i < colour.size(); ++i) {
     const size_t at = 2 * (i % channels);
-    colour[i] = static_cast<uint16_t>(chunk->data[at] << 8 | chunk->data[at + 1]);
+    colour[i] = static_cast<uint16_t>((chunk->data[at] << 8 | chunk->data[at + 1]) & mask);
   }
   return colour;
 }

@@ -105,7 +105,10 @@ Bytes EncodeMetadataRecord(const std::vector<Chunk>& chunks, ColourChunks colour
   Bytes list;
   for (const Chunk& chunk : chunks) AppendChunk(list, chunk, colours);
   budget.SpendMetadata(list.size() + chunks.size() * Budget::kBytesPerChunk);
+  return PackList(list);
+}
 
+Bytes PackList(ByteSpan list) {
   Bytes record;
   if (list.size() >= kLeastToDeflate) {
     const Bytes stream = Deflate(list, DeflateWrapper::kNone);
@@ -120,21 +123,24 @@ Bytes EncodeMetadataRecord(const std::vector<Chunk>& chunks, ColourChunks colour
   return record;
 }
 
-std::vector<Chunk> ReadMetadataRecord(ByteReader& in, ColourChunks colours, Budget& budget) {
+ByteSpan UnpackList(ByteReader& in, Budget& budget, Bytes& inflated) {
   const uint64_t opening = in.Varint(), size = opening / 2;
   const bool deflated = opening % 2 == 1;
   const ByteSpan stored = in.Take(deflated ? in.Varint() : size);
   budget.SpendMetadata(size);
-  std::optional<Bytes> inflated;
-  if (deflated) {
-    if (size / kMaxDeflateRatio <= stored.size() && size <= SIZE_MAX / 2) {
-      inflated = Inflate(stored, DeflateWrapper::kNone, size);
-    }
-    if (!inflated || inflated->size() != size) ThrowDamaged("the metadata does not inflate");
+  if (!deflated) return stored;
+  std::optional<Bytes> list;
+  if (size / kMaxDeflateRatio <= stored.size() && size <= SIZE_MAX / 2) {
+    list = Inflate(stored, DeflateWrapper::kNone, size);
   }
+  if (!list || list->size() != size) ThrowDamaged("the metadata does not inflate");
+  return inflated = std::move(*list);
+}
 
+std::vector<Chunk> ReadMetadataRecord(ByteReader& in, ColourChunks colours, Budget& budget) {
+  Bytes inflated;
   std::vector<Chunk> chunks;
-  for (ByteReader list(inflated ? *inflated : stored); !list.rest().empty();) {
+  for (ByteReader list(UnpackList(in, budget, inflated)); !list.rest().empty();) {
     budget.SpendMetadata(Budget::kBytesPerChunk);
     chunks.push_back(ReadChunk(list, colours));
   }

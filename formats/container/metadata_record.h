@@ -21,4 +21,9 @@ std::vector<Chunk> ImpliedChunks(const ColourChunks& colours);
 Bytes EncodeMetadataRecord(const std::vector<Chunk>& chunks, ColourChunks colours, Budget& budget);
 std::vector<Chunk> ReadMetadataRecord(ByteReader& in, ColourChunks colours, Budget& budget);
 
+// A list of bytes as the metadata record stores it: its size, and deflated if that is shorter.
+Bytes PackList(ByteSpan list);
+// The result lies in what `in` reads, or in `inflated`.
+ByteSpan UnpackList(ByteReader& in, Budget& budget, Bytes& inflated);
+
 }  // namespace splaypix::core

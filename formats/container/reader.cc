@@ -57,6 +57,15 @@ const StoredImage& SpzReader::Stored(size_t image) const {
   return contents_.images[image];
 }
 
+ByteSpan SpzReader::ExactRecord() const {
+  const std::optional<Section>& section = contents_.exact_record;
+  if (!section) throw Error(Fault::kInvalidArgument, "the file has no exact record");
+  if (!options_.ignore_checksums && !section->Intact()) {
+    ThrowDamaged("the exact record is damaged: its bytes fail their checksum");
+  }
+  return section->payload;
+}
+
 std::string SpzReader::DescribeCoder(size_t image) const {
   const StoredImage& stored = Stored(image);
   if (stored.coding.coder == BlockCoder::kClassic) {
@@ -193,6 +202,7 @@ void SpzReader::CheckBytes(size_t image, Rect region) const {
 
 void SpzReader::Verify(Workers& workers, const Progress& progress) const {
   if (!damage().empty()) throw Error(Fault::kDamaged, damage().front());
+  if (is_exact()) ExactRecord();
   uint64_t total = 0;
   for (const StoredImage& image : contents_.images) {
     total += uint64_t{image.info.width} * image.info.height;

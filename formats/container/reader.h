@@ -52,6 +52,13 @@ class SpzReader {
   // Sentences on what salvage found wrong outside the blocks, such as lost metadata or images.
   const std::vector<std::string>& damage() const { return contents_.damage; }
 
+  // Whether the file can give its source back byte for byte (formats/exact/).
+  bool is_exact() const { return contents_.exact_record.has_value(); }
+  // Throws where there is none, or it fails its checksum. Decoding pixels never touches it.
+  ByteSpan ExactRecord() const;
+  // Optional sections of a later version.
+  size_t unknown_sections() const { return contents_.unknown_sections; }
+
   // Such as "default", or "classic: splay, 16 states, hilbert, yuv".
   std::string DescribeCoder(size_t image = 0) const;
 
@@ -77,7 +84,7 @@ class SpzReader {
   // Checks the bytes of the blocks that meet a region, without decoding them.
   void CheckBytes(size_t image, Rect region) const;
 
-  // Decodes every block of every image and keeps nothing.
+  // Decodes every block of every image and keeps nothing. Tests an exact record's checksum.
   void Verify(Workers& workers, const Progress& progress = {}) const;
 
  private:

@@ -21,7 +21,8 @@ enum class SectionKind : uint8_t {
   kHeader = 2,
   kMetadata = 3,
   kBlock = 4,
-  kSpareHeader = 5,  // a copy after the blocks, for salvage
+  kSpareHeader = 5,     // a copy after the blocks, for salvage
+  kExactRecord = 0xE0,  // optional: how to give the source file back byte for byte
 };
 
 struct SectionLabel {

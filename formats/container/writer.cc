@@ -1,5 +1,6 @@
 #include "formats/container/writer.h"
 
+#include <algorithm>
 #include <condition_variable>
 #include <map>
 #include <mutex>
@@ -62,6 +63,7 @@ Preamble MakePreamble(const ImageRef& image, const WriteOptions& options, bool m
   // Moving an index, or a colour to or from the transparent one, would change more than a little.
   if (info.indexed || TransparentColour(info)) header.coding.near = 0;
   preamble.near = header.coding.near;
+  header.coding.near = std::min(header.coding.near + options.earlier_near, 65535U);
   AppendHeader(preamble.header, header);
   if (header.has_metadata) {
     preamble.metadata = EncodeMetadataRecord(info.chunks, header.colours, budget);
@@ -150,12 +152,21 @@ class FileWriter {
     Bytes payload = preamble.header;
     Append(payload, preamble.metadata);
     Append(payload, block);
+    WriteExactRecord(number);
     Write({SectionKind::kSmallImage, number}, payload);
   }
 
   void WritePreamble(uint64_t number, const Preamble& preamble) {
     Write({SectionKind::kHeader, number}, preamble.header);
     if (!preamble.metadata.empty()) Write({SectionKind::kMetadata, number}, preamble.metadata);
+    WriteExactRecord(number);
+  }
+
+  // An optional section cannot come last, so it stands just before the first pixels.
+  void WriteExactRecord(uint64_t number) {
+    if (number == 0 && !options_.exact_record.empty()) {
+      Write({SectionKind::kExactRecord}, options_.exact_record);
+    }
   }
 
   void Write(const SectionLabel& label, ByteSpan payload) {
@@ -177,6 +188,7 @@ void WriteSpz(std::span<const ImageRef> images, const WriteOptions& options, Wor
   Require(!images.empty(), "there is no image to write");
   Require(options.near <= 65535, "the near-lossless bound is at most 65535");
   Require(options.near == 0 || !options.classic, "the papers' coders are only lossless");
+  Require(options.near == 0 || options.exact_record.empty(), "an exact file is lossless");
   Budget budget(options.limits);
   std::vector<Preamble> preambles;
   uint64_t pixels = 0;

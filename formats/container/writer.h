@@ -21,6 +21,8 @@ struct WriteOptions {
   Limits limits;      // what a reader with these limits would refuse is not written
   Progress progress;
   std::optional<ClassicOptions> classic;  // the papers' pipeline instead of the main path
+  ByteSpan exact_record = {};             // empty for none; see formats/exact/
+  uint32_t earlier_near = 0;  // the most by which the pixels differ from their source already
 };
 
 // An image whose rows the caller owns. `pixels` has the size and format that `info` gives.

@@ -15,11 +15,13 @@ add_library(
   image_file.cc
   netpbm/netpbm_reader.cc
   netpbm/netpbm_writer.cc
+  png/chunks.cc
   png/deflate.cc
   png/filters.cc
   png/image_data.cc
   png/png_reader.cc
   png/png_writer.cc
+  png/row_reader.cc
   raster/bmp_reader.cc
   raster/gif_reader.cc
   raster/jpeg_reader.cc

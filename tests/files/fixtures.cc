@@ -247,7 +247,7 @@ std::vector<Bytes> BmpAssortment() {
       Join({Text("DEBM"), Bytes(52), Little(124), Little(8), Little(0), Noise(8)});
   return {Bmp({.width = 3, .height = 2, .pixels = Noise(24)}),
           Bmp({.width = 2, .height = -2, .bits = 16, .pixels = Noise(8)}),
-          Bmp({.width = 2, .height = 1, .bits = 32, .pixels = Noise(8)}),
+          Bmp({.width = 2, .height = 1, .bits = 32, .pixels = {1, 2, 3, 255, 4, 5, 6, 255}}),
           Bmp({9, 2, 1, 0, 12, Noise(6), Noise(8)}),
           Bmp({4, 2, 8, 1, 40, Noise(16), {1, 1, 0, 2, 1, 0, 2, 2, 0, 0, 0, 4, 1, 2, 3, 0}}),
           Bmp({5, 1, 4, 2, 40, Noise(16), {2, 0x12, 0, 3, 0x12, 0x30}}),

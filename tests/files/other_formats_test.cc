@@ -45,11 +45,6 @@ TEST(Bmp, MasksKeepEveryBit) {
   EXPECT_EQ(Read(Bmp({1, 1, 32, 3, 40, ten_bits, Little(1)})).view().Sample(0, 0, 2), 64U);
 }
 
-TEST(Bmp, TheFourthByteIsAlphaUnlessItIsZeroThroughout) {
-  EXPECT_EQ(Read(Bmp({1, 1, 32, 0, 40, {}, {3, 2, 1, 0}})).samples, (Bytes{1, 2, 3}));
-  EXPECT_EQ(Read(Bmp({1, 1, 32, 0, 40, {}, {3, 2, 1, 9}})).samples, (Bytes{1, 2, 3, 9}));
-}
-
 TEST(Bmp, AnEmbeddedProfileIsKept) {
   EXPECT_EQ(core::IccProfile(Read(Assortment("bmp").back()).info),
             MakeImage(8, 1, {1, 255}).samples);

@@ -112,10 +112,10 @@ TEST(Png, RowsBeyondTheHeightAreWarnedOfAndMissingRowsRefused) {
   EXPECT_TRUE(Mentions(Refusal(JoinPng(chunks)), "damaged"));
 }
 
-TEST(Png, AWrongDeflateChecksumIsRefused) {
+TEST(Png, AWrongDeflateChecksumIsWarnedOf) {
   std::vector<Chunk> chunks = SplitPng(PngWith({}));
   chunks[1].data.back() ^= 1;
-  EXPECT_TRUE(Mentions(Refusal(JoinPng(chunks)), "incorrect data check"));
+  EXPECT_TRUE(Mentions(Warnings(JoinPng(chunks)), "zlib's checksum"));
 }
 
 TEST(Png, ImageDataMayBeCutIntoChunksAnywhere) {
@@ -151,9 +151,9 @@ TEST(Png, TheEndOfTheStreamIsCheckedWhereverChunksAreCut) {
       }
       Bytes wrong = stream;
       wrong.back() ^= 1;
-      ASSERT_TRUE(Mentions(Refusal(WithImageData(file, wrong, cut)), "incorrect data check"));
+      ASSERT_TRUE(Mentions(Warnings(WithImageData(file, wrong, cut)), "zlib's checksum"));
       wrong.pop_back();
-      ASSERT_TRUE(Mentions(Refusal(WithImageData(file, wrong, cut - 1)), "damaged"));
+      ASSERT_TRUE(Mentions(Warnings(WithImageData(file, wrong, cut - 1)), "no proper end"));
     }
   }
 }
@@ -165,11 +165,15 @@ TEST(Png, ABandThatJustFillsTheDeflatersBufferIsWhole) {
   }
 }
 
-TEST(Png, EveryFlippedBitIsNoticed) {
+TEST(Png, EveryFlippedBitIsNoticedAndChangesNoPixel) {
   Bytes file = PngWith({{"tEXt", Text("a\0b"sv)}});
+  const Bytes samples = Read(file).samples;
   for (size_t bit = 0; bit < file.size() * 8; ++bit) {
     file[bit / 8] ^= 1 << bit % 8;
-    EXPECT_THROW(Read(file), core::Error) << bit;
+    if (Refusal(file) == "(no failure)") {
+      EXPECT_NE(Warnings(file), "") << bit;
+      EXPECT_EQ(Read(file).samples, samples) << bit;
+    }
     file[bit / 8] ^= 1 << bit % 8;
   }
 }

@@ -35,7 +35,9 @@ void ReadAndWrite(Bytes file, SourceFormat family) {
     Check(image.samples.size() == image.row_bytes() * image.info.height, "all rows are there");
     const SourceFormat source = image.info.source;
     ConvertTo(DefaultOutputFormat(image.info), image);
-    CheckWritten(image, image.info.source == source);
+    // The long lines of a PAM are broken, with a warning.
+    const bool may_change = source == SourceFormat::kPam && !context.warnings().empty();
+    CheckWritten(image, image.info.source == source && !may_change);
     std::erase_if(image.info.chunks, [](const Chunk& chunk) { return chunk.type == kTailChunk; });
     ConvertTo(IsNetpbm(source) ? SourceFormat::kPng : NetpbmFormatFor(image.info), image);
     CheckWritten(image, false);

@@ -4,18 +4,22 @@ find_package(CLI11 2.1 REQUIRED)
 # All but the command line, so that tests can link it.
 add_library(
   splaypix_command STATIC
+  attributes.cc
   batch.cc
   bytes_command.cc
   compare.cc
   console.cc
   decode.cc
+  destination.cc
   encode.cc
   escape.cc
   info.cc
   input_file.cc
   interrupts.cc
+  links.cc
   output_file.cc
-  plan.cc)
+  plan.cc
+  source.cc)
 target_link_libraries(splaypix_command PUBLIC splaypix_formats)
 splaypix_warnings(splaypix_command)
 

@@ -1,6 +1,7 @@
 #include "tools/spz/batch.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <mutex>
 #include <new>
@@ -18,30 +19,50 @@ constexpr uint64_t kLargeFileBytes = 32 << 20;
 constexpr double kFixedCost = 2000;
 
 struct Tally {
-  uint64_t done = 0, failed = 0, skipped = 0;
-  Sizes sizes;
+  void Add(const Outcome& outcome, uint64_t names) {
+    by_kind[outcome.kind] += names;
+    if (outcome.kind == Outcome::kDone) links += names - 1;
+    if (!outcome.not_removed_because.empty()) not_removed += names;
+    read += outcome.read;
+    written += outcome.written;
+  }
+
+  std::array<uint64_t, 3> by_kind{};
+  uint64_t links = 0, not_removed = 0, failed = 0, skipped = 0, read = 0, written = 0;
 };
 
-std::string Saving(const Sizes& sizes) {
-  const bool grew = sizes.written > sizes.read;
-  const uint64_t change = grew ? sizes.written - sizes.read : sizes.read - sizes.written;
-  const double share = static_cast<double>(change) / static_cast<double>(sizes.read);
-  return (grew ? ", larger by " : ", saved ") + HumanSize(change) + " (" +
-         std::to_string(std::lround(100 * share)) + "%)";
+// A source that should have gone, and stays, has saved nothing.
+std::string Saving(const Tally& tally, bool dry_run) {
+  const bool grew = tally.written > tally.read;
+  const uint64_t change = grew ? tally.written - tally.read : tally.read - tally.written;
+  const double share = static_cast<double>(change) / static_cast<double>(tally.read);
+  const char* words = grew                               ? ", larger by "
+                      : dry_run || tally.not_removed > 0 ? ", smaller by "
+                                                         : ", saved ";
+  return words + HumanSize(change) + " (" + std::to_string(std::lround(100 * share)) + "%)";
 }
 
-std::string Summary(Action action, const Tally& tally) {
-  if (action == Action::kInfo || (tally.done == 0 && tally.failed == 1)) return "";
-  std::string line = Counted(tally.done, "file");
+std::string Summary(const Options& options, const Tally& tally) {
+  const Action action = options.action;
+  const auto [done, existing, not_smaller] = tally.by_kind;
+  if (action == Action::kInfo || (done + existing + not_smaller == 0 && tally.failed == 1))
+    return "";
+  std::string line = Counted(done, "file");
   if (action == Action::kVerify) {
     line += " intact";
   } else {
+    if (options.dry_run) line += " would be";
     line += action == Action::kEncode ? " encoded" : " decoded";
-    if (tally.done > 0) {
-      line += ": " + HumanSize(tally.sizes.read) + " to " + HumanSize(tally.sizes.written);
-      if (action == Action::kEncode) line += Saving(tally.sizes);
+    if (tally.links > 0) line += ", " + std::to_string(tally.links) + " of them as hard links";
+    if (done > 0) {
+      line += ": " + HumanSize(tally.read) + " to " + HumanSize(tally.written);
+      if (action == Action::kEncode) line += Saving(tally, options.dry_run);
     }
   }
+  if (existing > 0) line += "; " + std::to_string(existing) + " there already";
+  if (not_smaller > 0)
+    line += "; " + std::to_string(not_smaller) + " left, being no smaller as .spz";
+  if (tally.not_removed > 0) line += "; " + Counted(tally.not_removed, "source") + " not removed";
   if (tally.failed > 0) line += "; " + std::to_string(tally.failed) + " failed";
   if (tally.skipped > 0) line += "; " + Counted(tally.skipped, "other file") + " skipped";
   return line;
@@ -74,11 +95,17 @@ std::string Explain(const std::exception& failure) {
   return message;
 }
 
-int RunBatch(const Options& options, const std::function<Sizes(Task&)>& action) {
+int RunBatch(const Options& options, const std::function<Outcome(Task&)>& action) {
+  if (options.skip_existing && options.force) {
+    throw UsageError("--skip-existing does not go with --force, which overwrites");
+  }
   const Plan plan = MakePlan(options);
   Console console(options.quiet);
   for (const std::string& image : plan.unread_images) {
     console.Note(image, "skipped: spz does not read ." + ExtensionOf(image) + " files");
+  }
+  for (const std::string& link : plan.skipped_links) {
+    console.Warn(link, "skipped: it is a symbolic link");
   }
   double total_cost = 0;
   std::vector<const Job*> together, alone;
@@ -98,22 +125,28 @@ int RunBatch(const Options& options, const std::function<Sizes(Task&)>& action) 
     Task task{job, options, workers, console, options.action == Action::kInfo ? 0 : weight};
     try {
       if (!job.refusal.empty()) throw std::runtime_error(job.refusal);
-      const Sizes sizes = action(task);
+      const Outcome outcome = action(task);
+      if (!outcome.not_removed_because.empty()) {
+        console.Error(job.InputName(), (options.dry_run ? "would not be removed, because "
+                                                        : "encoded, but not removed, because ") +
+                                           outcome.not_removed_because);
+      }
       const std::lock_guard lock(tally_mutex);
-      ++tally.done;
-      tally.sizes.read += sizes.read;
-      tally.sizes.written += sizes.written;
+      tally.Add(outcome, 1 + job.twins.size());
     } catch (const std::exception& failure) {
       console.Error(job.InputName(), Explain(failure));
+      for (const Job& twin : job.twins) {
+        console.Error(twin.input, "it is the same file as " + job.input + ", which failed");
+      }
       const std::lock_guard lock(tally_mutex);
-      ++tally.failed;
+      tally.failed += 1 + job.twins.size();
     }
     if (options.action != Action::kInfo) task.Reach(1);
   };
   workers.ForEach(together.size(), [&](size_t i) { run(*together[i]); });
   for (const Job* job : alone) run(*job);
-  console.Close(Summary(options.action, tally));
-  return tally.failed > 0 ? kExitFailure : 0;
+  console.Close(Summary(options, tally));
+  return tally.failed + tally.not_removed > 0 ? kExitFailure : 0;
 }
 
 }  // namespace splaypix::command

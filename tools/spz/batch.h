@@ -25,6 +25,8 @@ struct Task {
 
   void Warn(const std::string& message) const { console.Warn(job.InputName(), message); }
   void Note(const std::string& message) const { console.Note(job.InputName(), message); }
+  // What a dry run would do.
+  void Foretell(const std::string& message) const { console.Report(job.InputName(), message); }
 
   // Moves the progress bar on to a share of this task.
   void Reach(double share);
@@ -33,13 +35,17 @@ struct Task {
   core::Progress Until(double share, const std::function<void()>& each_time = {});
 };
 
-struct Sizes {
-  uint64_t read = 0, written = 0;
+struct Outcome {
+  enum Kind : uint8_t { kDone, kExisting, kNotSmaller };
+
+  uint64_t read = 0, written = 0;  // each once, however many names the file has
+  Kind kind = kDone;
+  std::string not_removed_because = {};  // in spite of --remove-source
 };
 
 // Runs `action`, which throws on failure, on every input. Prints the errors and a closing line,
 // and returns the exit status. `spz info` alone takes its files one at a time, in order.
-int RunBatch(const Options& options, const std::function<Sizes(Task&)>& action);
+int RunBatch(const Options& options, const std::function<Outcome(Task&)>& action);
 
 // What to tell the user of a failure.
 std::string Explain(const std::exception& failure);

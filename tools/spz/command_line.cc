@@ -23,6 +23,8 @@ constexpr const char* kEncodeExamples = R"(Examples:
   spz encode *.png                      writes name.spz beside each
   spz encode -r pictures -o packed/     a whole tree, mirrored
   spz encode -r --remove-source scans   deletes each original once its copy is proven
+  spz encode --exact signed.png         decoding then gives the very same bytes
+  spz encode --level max a.spz -o b.spz recodes, and keeps everything
   pngtopam a.png | spz encode - -o a.spz)";
 
 constexpr const char* kDecodeExamples = R"(Examples:
@@ -156,6 +158,28 @@ void AddOutput(CLI::App& command, Options& options) {
            });
 }
 
+// The flags for archives and folders. The help has them in a list of their own, above the examples.
+struct BatchFlag {
+  const char* name;
+  bool* value;
+  const char* help;
+};
+
+void AddBatchFlags(CLI::App& command, Options& options, std::vector<BatchFlag> flags,
+                   const char* examples) {
+  constexpr size_t kHelpColumn = 30;
+  flags.push_back({"--skip-existing", &options.skip_existing, "Go on with a run that was stopped"});
+  flags.push_back({"--dry-run", &options.dry_run, "Say what would happen, and change nothing"});
+  std::string footer = "For archives and folders:\n";
+  for (const BatchFlag& flag : flags) {
+    command.add_flag(flag.name, *flag.value)->group("");
+    std::string line = std::string("    ") + flag.name;
+    line.resize(kHelpColumn, ' ');
+    footer += line + flag.help + "\n";
+  }
+  command.footer(footer + "\n" + examples);
+}
+
 CLI::Option* AddStates(CLI::App& app, core::CoderOptions& coding) {
   return AddNumber(app, "--states", coding.states, 1, core::kMaxStates, "Markov states");
 }
@@ -181,13 +205,20 @@ CLI::Option* AddCoder(CLI::App& app, const std::string& name, core::CoderOptions
 
 // Returns the --classic option.
 CLI::Option* AddEncode(CLI::App& app, Options& options, core::ClassicOptions& classic) {
-  CLI::App& encode = AddAction(app, options, Action::kEncode, "encode",
-                               "Convert PNG, Netpbm, JPEG, BMP, TGA or GIF to .spz");
-  encode.footer(kEncodeExamples);
+  CLI::App& encode =
+      AddAction(app, options, Action::kEncode, "encode",
+                "Convert PNG, Netpbm, JPEG, BMP, TGA or GIF to .spz, or recode .spz");
+  AddBatchFlags(
+      encode, options,
+      {{"--exact", &options.exact, "Let decoding give the source back byte for byte"},
+       {"--if-smaller", &options.if_smaller, "Keep the source where the result is no smaller"}},
+      kEncodeExamples);
   AddOutput(encode, options);
-  CLI::Option* level =
-      AddChoice<core::Level>(encode, "--level", options.level, {"fast", "default", "max", "tuned"},
-                             "How much time to spend on making the file small");
+  CLI::Option* level = AddChoice<core::Level>(
+                           encode, "--level", options.level, {"fast", "default", "max", "tuned"},
+                           "How much time to spend on making the file small. tuned fits the model "
+                           "to the image: much slower to encode, as fast to decode as default")
+                           ->type_name("fast|default|tuned|max");
   encode.add_flag("--strip", options.strip, "Drop metadata; keep palette, transparency and frames");
   AddNumber(encode, "--near", options.near, 0, 65535,
             "Lossy: let colour samples change by up to N");
@@ -209,9 +240,9 @@ CLI::Option* AddEncode(CLI::App& app, Options& options, core::ClassicOptions& cl
 }
 
 void AddDecode(CLI::App& app, Options& options) {
-  CLI::App& decode =
-      AddAction(app, options, Action::kDecode, "decode", "Convert .spz to PNG or Netpbm");
-  decode.footer(kDecodeExamples);
+  CLI::App& decode = AddAction(app, options, Action::kDecode, "decode",
+                               "Convert .spz to PNG or Netpbm, or to its exact source");
+  AddBatchFlags(decode, options, {}, kDecodeExamples);
   AddOutput(decode, options);
   AddChoice<OutputFormat>(decode, "--format", options.format, OutputFormatNames(),
                           "Default: the output's extension, or else the source's format");

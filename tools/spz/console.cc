@@ -22,6 +22,11 @@ bool CanDrawBar() {
   return isatty(STDERR_FILENO) != 0 && (terminal == nullptr || std::string(terminal) != "dumb");
 }
 
+// Where that fails, there is nobody to tell.
+void WriteStandardError(const std::string& text) {
+  TryWriteAll(STDERR_FILENO, core::BytesOf(text));
+}
+
 std::string Line(std::string_view file, std::string_view kind, std::string_view message) {
   return std::string("spz: ")
       .append(file)
@@ -73,6 +78,12 @@ void Console::Note(std::string_view file, std::string_view message) {
   if (!quiet_) Print(Line(file, "note: ", message));
 }
 
+void Console::Report(std::string_view file, std::string_view message) {
+  Print("");
+  const std::lock_guard lock(mutex_);
+  WriteStandardOutput(Printable(std::string(file).append(": ").append(message)) + "\n");
+}
+
 void Console::Advance(double share) {
   if (!wants_bar_) return;
   const std::lock_guard lock(mutex_);
@@ -81,7 +92,7 @@ void Console::Advance(double share) {
   if (now < next_draw_) return;
   next_draw_ = now + std::chrono::milliseconds(100);
   const double seconds = std::chrono::duration<double>(now - start_).count();
-  std::fprintf(stderr, "%s%s", kEraseLine, ProgressBar(done_, seconds).c_str());
+  WriteStandardError(kEraseLine + ProgressBar(done_, seconds));
   bar_shown_ = true;
 }
 
@@ -89,8 +100,7 @@ void Console::Close(std::string_view summary) { Print(quiet_ ? "" : std::string(
 
 void Console::Print(const std::string& line) {
   const std::lock_guard lock(mutex_);
-  std::fprintf(stderr, "%s%s%s", bar_shown_ ? kEraseLine : "", Printable(line).c_str(),
-               line.empty() ? "" : "\n");
+  WriteStandardError((bar_shown_ ? kEraseLine : "") + Printable(line) + (line.empty() ? "" : "\n"));
   bar_shown_ = false;
 }
 

@@ -28,6 +28,9 @@ class Console {
   void Warn(std::string_view file, std::string_view message);
   void Note(std::string_view file, std::string_view message);
 
+  // A line on standard output.
+  void Report(std::string_view file, std::string_view message);
+
   // Adds to the share of all the work that is done.
   void Advance(double share);
 

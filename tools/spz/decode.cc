@@ -2,12 +2,13 @@
 #include <string>
 #include <vector>
 
+#include "formats/exact/exact_record.h"
 #include "formats/other_formats/common/metadata.h"
 #include "formats/other_formats/convert.h"
 #include "formats/other_formats/netpbm/netpbm.h"
 #include "formats/other_formats/png/png_writer.h"
 #include "tools/spz/actions.h"
-#include "tools/spz/output_file.h"
+#include "tools/spz/destination.h"
 #include "tools/spz/spz_input.h"
 
 namespace splaypix::command {
@@ -22,12 +23,15 @@ std::string RequestedFormat(const Options& options) {
   std::string format = options.format ? names[static_cast<size_t>(*options.format)] : "";
   std::string extension = ExtensionOf(options.output);
   if (extension == "apng") extension = "png";
+  if (extension == "dib") extension = "bmp";
   if (!IsImageExtension(extension)) return format;
   if (std::ranges::count(names, extension) == 0) {
-    throw UsageError("decode writes PNG and Netpbm, not ." + extension);
+    throw UsageError("decode writes PNG and Netpbm, or the BMP or TGA of an exact file, not ." +
+                     extension);
   }
   if (format.empty()) return extension;
-  if (format != extension && (extension != "pnm" || format == "png")) {
+  if (format != extension &&
+      (extension != "pnm" || format == "png" || format == "bmp" || format == "tga")) {
     throw UsageError("--format " + format + " does not agree with " + options.output);
   }
   return format;
@@ -84,17 +88,39 @@ size_t DecodeImage(Task& task, const SpzInput& input, size_t index, double share
   return lost.size();
 }
 
-Sizes Decode(Task& task, const std::string& requested) {
-  const Options& options = task.options;
-  const SpzInput input(task);
-  for (const std::string& damage : input.reader.damage()) task.Warn(damage);
-  const std::vector<size_t> chosen = ChosenImages(input.reader, options, requested);
-  const std::string extension(requested.empty()
-                                  ? core::FormatName(FormatFor("", input.reader.info(chosen[0])))
-                                  : requested);
-  OutputFile output(task.job.PrepareOutput(extension), options.force, input.file);
-  const core::ByteSink sink = [&](core::ByteSpan bytes) { output.Write(bytes); };
+// Whether what is asked for is the very file that an exact record gives.
+bool WantsSource(const core::SpzReader& reader, const Options& options,
+                 const std::string& requested) {
+  if (!reader.is_exact() || options.region || options.small_png) return false;
+  if (options.image > 1 || (options.image == 1 && reader.image_count() > 1)) return false;
+  for (size_t i = 0; i < reader.image_count(); ++i) {
+    const SourceFormat source = reader.info(i).source;
+    if (core::FormatName(source).empty()) return false;
+    if (!requested.empty() && requested != core::FormatName(source) &&
+        !(requested == "pnm" && core::IsNetpbm(source))) {
+      return false;
+    }
+  }
+  return true;
+}
 
+core::Bytes RebuildSource(Task& task, const SpzInput& input) {
+  const core::SpzReader& reader = input.reader;
+  const core::ByteSpan record = reader.ExactRecord();
+  std::vector<Image> images;
+  for (size_t i = 0; i < reader.image_count(); ++i) {
+    const double share =
+        0.5 * static_cast<double>(i + 1) / static_cast<double>(reader.image_count());
+    images.push_back(reader.DecodeImage(
+        i, task.workers, {.progress = task.Until(share, [&] { input.file.Shed(); })}));
+  }
+  return core::RebuildSource(record, images, task.options.limits);
+}
+
+// Returns the number of blocks that salvage lost.
+size_t WriteImages(Task& task, const SpzInput& input, const std::vector<size_t>& chosen,
+                   const std::string& requested, const core::ByteSink& sink) {
+  const Options& options = task.options;
   size_t lost_blocks = 0;
   for (size_t i = 0; i < chosen.size(); ++i) {
     Image image;
@@ -111,13 +137,70 @@ Sizes Decode(Task& task, const std::string& requested) {
       core::WriteNetpbm({&image, 1}, sink);
     }
   }
+  return lost_blocks;
+}
+
+// Writes the file that `write` makes, unless --skip-existing finds it there.
+Outcome Deliver(Task& task, const SpzInput& input, std::string_view extension,
+                const std::function<void(const core::ByteSink&)>& write) {
+  Destination output(task, input.file,
+                     [&](const Job& job) { return job.OutputPath(std::string(extension)); });
+  if (output.is_complete()) {
+    if (task.options.dry_run)
+      task.Foretell("would be skipped: " + output.existing()[0] + " exists");
+    return {.kind = Outcome::kExisting};
+  }
+  output.Open();
+  write([&](core::ByteSpan bytes) { output.Write(bytes); });
   output.Commit();
-  if (lost_blocks > 0 || !input.reader.damage().empty()) {
+  return {.read = input.file.bytes().size(), .written = output.size()};
+}
+
+Outcome Decode(Task& task, const std::string& requested) {
+  const Options& options = task.options;
+  const SpzInput input(task);
+  const core::SpzReader& reader = input.reader;
+  for (const std::string& damage : reader.damage()) task.Warn(damage);
+  bool damaged = !reader.damage().empty();
+  std::optional<Outcome> outcome;
+  size_t lost_blocks = 0;
+  if (WantsSource(reader, options, requested)) {
+    try {
+      const std::string_view own = core::FormatName(reader.info().source);
+      outcome = Deliver(task, input, requested.empty() ? own : requested,
+                        [&](const core::ByteSink& sink) { sink(RebuildSource(task, input)); });
+    } catch (const core::Error& error) {
+      if (error.fault() != core::Fault::kDamaged && error.fault() != core::Fault::kUnsupported)
+        throw;
+      if (!options.salvage) {
+        throw core::Error(
+            error.fault(),
+            error.what() + std::string("; --salvage recovers the pixels that are intact"));
+      }
+      task.Warn(std::string("the source's own bytes cannot be had back: ") + error.what());
+      damaged = true;
+    }
+  } else if (reader.is_exact() && options.small_png) {
+    task.Warn("with --small, the result is not the source byte for byte");
+  }
+  if (!outcome) {
+    if (requested == "bmp" || requested == "tga") {
+      core::ThrowUnsupportedFile(
+          "a ." + requested +
+          " file is written only whole, and from one that was encoded with --exact");
+    }
+    const std::vector<size_t> chosen = ChosenImages(reader, options, requested);
+    const std::string_view usual = core::FormatName(FormatFor("", reader.info(chosen[0])));
+    outcome = Deliver(task, input, requested.empty() ? usual : requested, [&](const auto& sink) {
+      lost_blocks = WriteImages(task, input, chosen, requested, sink);
+    });
+  }
+  if (lost_blocks > 0 || damaged) {
     throw core::Error(core::Fault::kDamaged,
                       "it is damaged; all that is intact was written, with " +
                           Counted(lost_blocks, "lost block") + " left blank");
   }
-  return {input.file.bytes().size(), output.size()};
+  return *outcome;
 }
 
 }  // namespace
@@ -130,8 +213,12 @@ int RunDecode(const Options& options) {
 int RunVerify(const Options& options) {
   return RunBatch(options, [](Task& task) {
     const SpzInput input(task);
-    input.reader.Verify(task.workers, task.Until(1, [&] { input.file.Shed(); }));
-    return Sizes{input.file.bytes().size(), 0};
+    if (input.reader.is_exact()) {
+      RebuildSource(task, input);
+    } else {
+      input.reader.Verify(task.workers, task.Until(1, [&] { input.file.Shed(); }));
+    }
+    return Outcome{.read = input.file.bytes().size()};
   });
 }
 

@@ -1,6 +1,7 @@
 // POSIX file descriptors, with failures as core::Error.
 #pragma once
 
+#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -39,12 +40,26 @@ class Descriptor {
   int number_;
 };
 
-inline void WriteAll(int descriptor, core::ByteSpan bytes, const std::string& name) {
+// After a failed read or write: whether to try again. Waits for a non-blocking descriptor to be
+// ready for `event`.
+inline bool ShouldRetry(int descriptor, short event) {
+  if (errno != EAGAIN) return errno == EINTR;
+  pollfd wanted{descriptor, event, 0};
+  return poll(&wanted, 1, -1) >= 0 || errno == EINTR;
+}
+
+// Returns false, with the cause in errno, where not all could be written.
+inline bool TryWriteAll(int descriptor, core::ByteSpan bytes) {
   while (!bytes.empty()) {
     const ssize_t written = write(descriptor, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) ThrowErrno("write", name);
+    if (written < 0 && !ShouldRetry(descriptor, POLLOUT)) return false;
     if (written > 0) bytes = bytes.subspan(written);
   }
+  return true;
+}
+
+inline void WriteAll(int descriptor, core::ByteSpan bytes, const std::string& name) {
+  if (!TryWriteAll(descriptor, bytes)) ThrowErrno("write", name);
 }
 
 }  // namespace splaypix::command

@@ -1,116 +1,179 @@
-#include <sys/stat.h>
-
+#include <algorithm>
+#include <filesystem>
 #include <string>
-#include <vector>
 
 #include "formats/container/writer.h"
-#include "formats/other_formats/common/metadata.h"
-#include "formats/other_formats/identify.h"
-#include "formats/other_formats/image_file.h"
-#include "formats/other_formats/netpbm/netpbm.h"
+#include "formats/exact/exact_record.h"
 #include "tools/spz/actions.h"
-#include "tools/spz/batch.h"
+#include "tools/spz/attributes.h"
 #include "tools/spz/compare.h"
-#include "tools/spz/output_file.h"
+#include "tools/spz/destination.h"
+#include "tools/spz/links.h"
+#include "tools/spz/source.h"
 
 namespace splaypix::command {
 namespace {
 
-using core::Image;
+// The encoding of one file, and of the links to it.
+class Encoding {
+ public:
+  explicit Encoding(Task& task)
+      : task_(task), options_(task.options), input_(task.job.input, RequireSource) {}
 
-struct Source {
-  std::vector<Image> images;
-  bool warned = false, stripped = false;
-};
+  Outcome Run() {
+    RequireSource(input_.bytes());
+    Outcome outcome = Convert();
+    if (outcome.kind == Outcome::kNotSmaller) {
+      KeepInstead();
+    } else if (options_.remove_source) {
+      outcome.not_removed_because = ReasonToKeep();
+      if (outcome.not_removed_because.empty()) RemoveSource();
+    }
+    return outcome;
+  }
 
-void RequireImage(core::ByteSpan start) {
-  if (core::ReadableFormat(start) == core::SourceFormat::kNone) core::ThrowNotAnImage(start);
-}
+ private:
+  Outcome Convert() {
+    Destination output(task_, input_, [](const Job& job) { return job.OutputPath("spz"); });
+    if (!output.existing().empty()) return GoOn(output);
+    const bool verifies = options_.verify || options_.remove_source;
+    if (verifies && output.is_stream()) {
+      throw core::Error(core::Fault::kIo, "the output is a stream, which cannot be read back");
+    }
+    if (options_.if_smaller && output.is_stream()) {
+      throw core::Error(core::Fault::kIo, "the output is a stream, which cannot be taken back");
+    }
+    output.Open();
+    source_ = ReadSource(task_, input_, verifies ? 0.2 : 0.3);
+    Write(output, verifies ? 0.6 : 1);
 
-Source ReadSource(Task& task, InputFile& input, double share) {
-  core::ReadContext context(task.options.limits, [&](size_t offset) {
-    input.Discard(offset);
-    task.Reach(share * static_cast<double>(offset) / static_cast<double>(input.bytes().size()));
-  });
-  Source source{core::ReadImageFile(input.bytes(), context), !context.warnings().empty()};
-  input.Discard(input.bytes().size());
-  if (input.HasChanged()) throw core::Error(core::Fault::kIo, "it changed while it was being read");
-  for (const std::string& warning : context.warnings()) task.Warn(warning);
-  if (task.options.strip) {
-    for (Image& image : source.images) {
-      source.stripped |= std::erase_if(image.info.chunks, core::IsDescriptive) > 0;
+    const uint64_t read = input_.bytes().size(), written = output.size();
+    const std::string sizes = std::to_string(written) + " bytes against " + std::to_string(read);
+    if (options_.if_smaller && written >= read) {
+      const std::string said = "the result is no smaller (" + sizes + ")";
+      if (options_.dry_run) {
+        task_.Foretell("would be left as it is: " + said);
+      } else if (task_.job.output_is_named) {
+        task_.Warn(task_.job.output + " is not written: " + said);
+      } else {
+        task_.Note("left as it is: " + said);
+      }
+      return {.kind = Outcome::kNotSmaller};
+    }
+    if (verifies && !options_.dry_run) Verify(output.ReadBack());
+    output.Commit();
+    lost_attributes_ = output.lost_attributes();
+    if (written > read) {
+      const bool is_jpeg =
+          !source_.is_spz && source_.images[0].info.source == core::SourceFormat::kJpeg;
+      task_.Warn(is_jpeg ? "the result is larger than the JPEG (" + sizes +
+                               "), as it holds the decoded pixels without loss"
+                         : "the result is larger than its source (" + sizes + ")");
+    }
+    return {.read = read, .written = written};
+  }
+
+  void Write(Destination& output, double share) {
+    core::WriteOptions how;
+    how.level = options_.level;
+    how.near = options_.near;
+    how.earlier_near = source_.earlier_near;
+    how.exact_record = source_.exact_record;
+    how.classic = options_.classic;
+    how.limits = options_.limits;
+    how.progress = task_.Until(share);
+    core::WriteSpz(source_.images, how, task_.workers, [&](core::ByteSpan b) { output.Write(b); });
+  }
+
+  // An exact record has been proven on the source's images, so with the same images it holds.
+  void RequireCopy(const InputFile& file) {
+    const core::SpzReader copy(file.bytes(), {options_.limits});
+    RequireSameImages(copy, source_.images, options_.near, task_.workers,
+                      task_.Until(1, [&] { file.Shed(); }));
+    const core::Bytes& record = source_.exact_record;
+    if (record.empty()) return;
+    if (!copy.is_exact()) core::ThrowDamaged("it is not exact");
+    const auto rebuild = [&](core::ByteSpan from) {
+      return core::RebuildSource(from, source_.images, options_.limits);
+    };
+    if (!std::ranges::equal(copy.ExactRecord(), record) &&
+        rebuild(copy.ExactRecord()) != rebuild(record)) {
+      core::ThrowDamaged("it gives other bytes back");
     }
   }
-  return source;
-}
 
-void Verify(Task& task, OutputFile& output, const Source& source) {
-  const InputFile written = output.ReadBack();
-  try {
-    RequireSameImages(core::SpzReader(written.bytes(), {task.options.limits}), source.images,
-                      task.options.near, task.workers, task.Until(1, [&] { written.Shed(); }));
-  } catch (const core::Error& error) {
-    throw core::Error(error.fault(), std::string("the output did not read back as the source (") +
-                                         error.what() + "), and is discarded");
+  void Verify(const InputFile& written) {
+    try {
+      RequireCopy(written);
+    } catch (const core::Error& error) {
+      throw core::Error(error.fault(), std::string("the output did not read back as the source (") +
+                                           error.what() + "), and is discarded");
+    }
   }
-}
 
-// Empty where the source may go.
-std::string ReasonToKeep(const Job& job, const InputFile& input, const Source& source,
-                         const OutputFile& output) {
-  const core::SourceFormat format = source.images[0].info.source;
-  struct stat status {};
-  if (!input.is_named_file() || lstat(job.input.c_str(), &status) != 0 ||
-      !S_ISREG(status.st_mode)) {
-    return "it is a link or a stream, not a plain file";
+  // An earlier run has left an output, or something else has its name.
+  Outcome GoOn(Destination& output) {
+    if (options_.verify || options_.remove_source || !output.is_complete()) {
+      source_ = ReadSource(task_, input_, 0.3);
+      std::string proven;
+      for (const std::string& path : output.existing()) {
+        if (!IsSameFile(path, proven)) Prove(proven = path);
+      }
+      output.LinkTo(proven);
+    }
+    if (options_.dry_run) task_.Foretell("would be skipped: " + output.existing()[0] + " exists");
+    return {.kind = Outcome::kExisting};
   }
-  if (format != core::SourceFormat::kPng && !core::IsNetpbm(format)) {
-    return "decoding gives a PNG, so the " + std::string(core::FormatName(format)) +
-           " file could not be had back";
-  }
-  if (source.warned) return "of the warning above";
-  if (source.stripped) return "--strip dropped some of its metadata";
-  if (output.lost_attributes()) return "its extended attributes could not be copied";
-  if (input.HasChanged()) return "it changed after it was read";
-  return "";
-}
 
-void RemoveSource(const Job& job, const InputFile& input, const Source& source,
-                  const OutputFile& output) {
-  if (const std::string reason = ReasonToKeep(job, input, source, output); !reason.empty()) {
-    throw core::Error(core::Fault::kUnsupported, "encoded, but not removed, because " + reason);
+  void Prove(const std::string& path) {
+    try {
+      const InputFile copy = ReadFromDisk(path);
+      RequireCopy(copy);
+      lost_attributes_ |= !HasAttributesOf(input_.descriptor(), copy.descriptor());
+    } catch (const core::Error& error) {
+      throw core::Error(error.fault(), path + " exists, but is no copy of it (" + error.what() +
+                                           "); both stay as they are");
+    }
   }
-  if (unlink(job.input.c_str()) != 0) ThrowErrno("remove", "it after encoding");
-}
 
-Sizes Encode(Task& task) {
-  const Options& options = task.options;
-  const bool verifies = options.verify || options.remove_source;
-  InputFile input(task.job.input, RequireImage);
-  RequireImage(input.bytes());
-  OutputFile output(task.job.PrepareOutput("spz"), options.force, input);
-  if (verifies && output.is_stream()) {
-    throw core::Error(core::Fault::kIo, "the output is a stream, which cannot be read back");
+  // An output folder gets the source itself, so that it lacks no image.
+  void KeepInstead() {
+    const auto copy_path = [](const Job& job) -> std::string {
+      const std::filesystem::path name = std::filesystem::path(job.input).filename();
+      return std::filesystem::path(job.output).replace_filename(name);
+    };
+    if (task_.job.output_is_named || IsSameFile(copy_path(task_.job), task_.job.input)) return;
+    Destination copy(task_, input_, copy_path);
+    if (copy.is_complete()) return;
+    copy.Open();
+    copy.Write(input_.bytes());
+    copy.Commit();
   }
-  const Source source = ReadSource(task, input, verifies ? 0.2 : 0.3);
 
-  core::WriteOptions how;
-  how.level = options.level;
-  how.near = options.near;
-  how.classic = options.classic;
-  how.limits = options.limits;
-  how.progress = task.Until(verifies ? 0.6 : 1);
-  core::WriteSpz(source.images, how, task.workers, [&](core::ByteSpan b) { output.Write(b); });
-  if (verifies) Verify(task, output, source);
-  output.Commit();
-
-  const Sizes sizes{input.bytes().size(), output.size()};
-  if (source.images[0].info.source == core::SourceFormat::kJpeg && sizes.written > sizes.read) {
-    task.Note("the result is larger than the JPEG, as it holds the decoded pixels without loss");
+  // Empty where the source may go.
+  std::string ReasonToKeep() const {
+    if (std::string harm = HarmToLinks(task_.job); !harm.empty()) return harm;
+    if (!source_.loss.empty()) return source_.loss;
+    if (lost_attributes_) return "its extended attributes could not be copied";
+    if (input_.HasChanged()) return "it changed after it was read";
+    return "";
   }
-  if (options.remove_source) RemoveSource(task.job, input, source, output);
-  return sizes;
-}
+
+  void RemoveSource() const {
+    const auto remove = [&](const std::string& path) {
+      if (options_.dry_run) return task_.Foretell("would remove " + path);
+      if (unlink(path.c_str()) != 0) ThrowErrno("remove", path + " after encoding");
+    };
+    remove(task_.job.input);
+    for (const Job& twin : task_.job.twins) remove(twin.input);
+  }
+
+  Task& task_;
+  const Options& options_;
+  InputFile input_;
+  Source source_;
+  bool lost_attributes_ = false;
+};
 
 }  // namespace
 
@@ -118,11 +181,14 @@ int RunEncode(const Options& options) {
   if (options.remove_source && options.near > 0) {
     throw UsageError("--remove-source does not go with --near, which changes the pixels");
   }
+  if (options.exact && (options.strip || options.near > 0)) {
+    throw UsageError("--exact does not go with --strip or --near, which change the file");
+  }
   if (!options.output.ends_with('/') && IsImageExtension(ExtensionOf(options.output))) {
     throw UsageError("encode writes .spz, not ." + ExtensionOf(options.output) +
                      "; to convert a .spz file, use spz decode");
   }
-  return RunBatch(options, Encode);
+  return RunBatch(options, [](Task& task) { return Encoding(task).Run(); });
 }
 
 }  // namespace splaypix::command

@@ -83,8 +83,10 @@ std::string ChunkLines(const ImageInfo& info) {
 
 std::string Describe(const std::string& name, const SpzInput& input) {
   const SpzReader& reader = input.reader;
-  std::string text = Printable(name) + ": " + Counted(input.file.bytes().size(), "byte") + ", " +
-                     BitsPerPixel(input) + " bits per pixel\n";
+  std::string text =
+      Printable(name) + ": " + Counted(input.file.bytes().size(), "byte") + ", " +
+      BitsPerPixel(input) + " bits per pixel, " +
+      (reader.is_exact() ? "exact: decoding gives the source byte for byte\n" : "not exact\n");
   for (size_t i = 0; i < reader.image_count(); ++i) {
     const ImageInfo& info = reader.info(i);
     const core::Coding& coding = reader.coding(i);
@@ -157,12 +159,12 @@ std::string DescribeAsJson(const std::string& name, const SpzInput& input) {
                    .Raw("chunks", ChunksAsJson(info))
                    .Close());
   }
-  return Json('{')
-      .Text("file", name)
+  Json file('{');
+  file.Text("file", name)
       .Number("bytes", input.file.bytes().size())
-      .Raw("bits_per_pixel", BitsPerPixel(input))
-      .Raw("images", images.Close())
-      .Close();
+      .Raw("bits_per_pixel", BitsPerPixel(input));
+  if (reader.is_exact()) file.Raw("exact", "true");
+  return file.Raw("images", images.Close()).Close();
 }
 
 }  // namespace
@@ -176,7 +178,7 @@ int RunInfo(const Options& options) {
     } else {
       WriteStandardOutput(Describe(task.job.InputName(), input));
     }
-    return Sizes{};
+    return Outcome{};
   });
   if (options.json) WriteStandardOutput(files.Close() + "\n");
   return status;

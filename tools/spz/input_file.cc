@@ -47,7 +47,7 @@ void InputFile::ReadAll(void (*check_start)(core::ByteSpan)) {
     const ssize_t got =
         read(file_.get(), memory_.get() + size_, memory_.get_deleter().size - size_);
     if (got == 0) return;
-    if (got < 0 && errno != EINTR) ThrowErrno("read", "it");
+    if (got < 0 && !ShouldRetry(file_.get(), POLLIN)) ThrowErrno("read", "it");
     if (got > 0) size_ += got;
   }
 }

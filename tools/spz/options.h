@@ -28,12 +28,12 @@ class UsageError : public std::runtime_error {
 
 enum class Action { kEncode, kDecode, kInfo, kVerify, kBytes };
 
-// kPnm is whichever Netpbm format fits the image.
-enum class OutputFormat { kPng, kPpm, kPgm, kPbm, kPam, kPnm };
+// kPnm is whichever Netpbm format fits the image. The last two need an exact file.
+enum class OutputFormat { kPng, kPpm, kPgm, kPbm, kPam, kPnm, kBmp, kTga };
 
 // Their extensions, in that order.
 inline std::vector<std::string> OutputFormatNames() {
-  return {"png", "ppm", "pgm", "pbm", "pam", "pnm"};
+  return {"png", "ppm", "pgm", "pbm", "pam", "pnm", "bmp", "tga"};
 }
 
 struct BytesOptions {
@@ -49,11 +49,14 @@ struct Options {
   bool force = false, quiet = false, recursive = false, json = false;
   core::Limits limits;
 
+  // encode and decode
+  bool skip_existing = false, dry_run = false;
+
   // encode
   core::Level level = core::Level::kDefault;
   uint32_t near = 0;
   std::optional<core::ClassicOptions> classic;
-  bool strip = false, verify = false, remove_source = false;
+  bool strip = false, verify = false, remove_source = false, exact = false, if_smaller = false;
 
   // decode
   std::optional<OutputFormat> format;

@@ -1,7 +1,6 @@
 #include "tools/spz/output_file.h"
 
 #include <fcntl.h>
-#include <sys/xattr.h>
 
 #include <array>
 #include <atomic>
@@ -9,6 +8,7 @@
 #include <filesystem>
 #include <set>
 
+#include "tools/spz/attributes.h"
 #include "tools/spz/interrupts.h"
 #include "tools/spz/options.h"
 
@@ -33,26 +33,31 @@ void ProtectWhileLocked(const std::string& path) {
   throw core::Error(core::Fault::kIo, message);
 }
 
-bool IsStream(const std::string& path) {
-  struct stat status {};
-  if (stat(path.c_str(), &status) != 0) return false;
-  return S_ISFIFO(status.st_mode) || S_ISCHR(status.st_mode) || path == "/dev/stderr" ||
-         path.starts_with("/dev/fd/") || path.starts_with("/proc/self/fd/");
+bool IsStandardOutput(const std::string& path) {
+  return path == kStandardStream || path == "/dev/stdout";
 }
 
-bool CopyExtendedAttributes(int from, int to) {
-  const ssize_t size = flistxattr(from, nullptr, 0);
-  if (size <= 0) return true;
-  std::string names(size, '\0');
-  bool copied = flistxattr(from, names.data(), names.size()) == size;
-  for (size_t at = 0; at < names.size(); at = std::min(names.find('\0', at), names.size()) + 1) {
-    const std::string name = &names[at];
-    if (!name.starts_with("user.") && name != "system.posix_acl_access") continue;
-    std::string value(1 << 16, '\0');  // the most that Linux allows
-    const ssize_t length = fgetxattr(from, name.c_str(), value.data(), value.size());
-    copied &= length >= 0 && fsetxattr(to, name.c_str(), value.data(), length, 0) == 0;
+bool CheckMayCreateWhileLocked(const std::string& path, bool force) {
+  struct stat status {};
+  if (lstat(path.c_str(), &status) != 0) {
+    if (errno != ENOENT) ThrowErrno("create", path);
+    return false;
   }
-  return copied;
+  if (!S_ISREG(status.st_mode) && !S_ISLNK(status.st_mode)) {
+    Refuse(path + " exists and is not a file");
+  }
+  stat(path.c_str(), &status);
+  if (ProtectedFiles().contains({status.st_dev, status.st_ino})) {
+    Refuse(path + " is an input or another output of this run, and is not overwritten");
+  }
+  if (!force) Refuse(path + " exists already; --force overwrites it");
+  return true;
+}
+
+std::string TemporaryBeside(const std::string& path) {
+  static std::atomic<unsigned> count = 0;
+  return fs::path(path).replace_filename(std::string(".spz-") + std::to_string(getpid()) + "-" +
+                                         std::to_string(count++) + ".tmp");
 }
 
 // The folders above it are synced too, where they can be, as they may be just as new.
@@ -73,9 +78,52 @@ void ProtectFromOverwriting(const std::string& path) {
   ProtectWhileLocked(path);
 }
 
-OutputFile::OutputFile(std::string path, bool force, const InputFile& source)
-    : path_(std::move(path)), name_(path_), force_(force), source_(source) {
-  if (path_ == kStandardStream || path_ == "/dev/stdout") {
+bool IsProtected(const std::string& path) {
+  const std::lock_guard lock(Temporaries().mutex);
+  struct stat status {};
+  return stat(path.c_str(), &status) == 0 &&
+         ProtectedFiles().contains({status.st_dev, status.st_ino});
+}
+
+bool IsStream(const std::string& path) {
+  if (IsStandardOutput(path)) return true;
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0) return false;
+  return S_ISFIFO(status.st_mode) || S_ISCHR(status.st_mode) || path == "/dev/stderr" ||
+         path.starts_with("/dev/fd/") || path.starts_with("/proc/self/fd/");
+}
+
+bool CheckMayCreate(const std::string& path, bool force) {
+  const std::lock_guard lock(Temporaries().mutex);
+  return CheckMayCreateWhileLocked(path, force);
+}
+
+bool CreateHardLink(const std::string& file, const std::string& path, bool force) {
+  {
+    const std::lock_guard lock(Temporaries().mutex);
+    const std::string name = CheckMayCreateWhileLocked(path, force) ? TemporaryBeside(path) : path;
+    if (linkat(AT_FDCWD, file.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0)
+      return false;
+    if (name != path && std::rename(name.c_str(), path.c_str()) != 0) {
+      unlink(name.c_str());
+      return false;
+    }
+  }
+  SyncFolderOf(path);
+  return true;
+}
+
+InputFile ReadFromDisk(const std::string& path) {
+  const Descriptor file(open(path.c_str(), O_RDONLY));
+  if (!file.is_open() || (fsync(file.get()) != 0 && errno != EINVAL)) ThrowErrno("read", path);
+  posix_fadvise(file.get(), 0, 0, POSIX_FADV_DONTNEED);
+  SyncFolderOf(path);
+  return InputFile(path);
+}
+
+OutputFile::OutputFile(std::string path, bool force, const InputFile& source, mode_t allowed)
+    : path_(std::move(path)), name_(path_), force_(force), allowed_(allowed), source_(source) {
+  if (IsStandardOutput(path_)) {
     name_ = "standard output";
     file_.Reset(dup(STDOUT_FILENO));
   } else if (IsStream(path_)) {
@@ -96,33 +144,16 @@ OutputFile::~OutputFile() {
   Temporaries().paths.erase(temporary_);
 }
 
-bool OutputFile::CheckExisting() const {
-  struct stat status {};
-  if (lstat(path_.c_str(), &status) != 0) {
-    if (errno != ENOENT) ThrowErrno("create", name_);
-    return false;
-  }
-  if (!S_ISREG(status.st_mode) && !S_ISLNK(status.st_mode)) {
-    Refuse(name_ + " exists and is not a file");
-  }
-  stat(path_.c_str(), &status);
-  if (ProtectedFiles().contains({status.st_dev, status.st_ino})) {
-    Refuse(name_ + " is an input or another output of this run, and is not overwritten");
-  }
-  if (!force_) Refuse(name_ + " exists already; --force overwrites it");
-  return true;
-}
-
 void OutputFile::CreateTemporary() {
-  static std::atomic<unsigned> count = 0;
   const std::lock_guard lock(Temporaries().mutex);
-  CheckExisting();
-  // Until it has the source's permissions, nobody else may read it.
-  const mode_t mode = source_.is_named_file() ? 0600 : 0666;
+  CheckMayCreateWhileLocked(path_, force_);
+  // Until it has the source's permissions, nobody else may read it. Standard input may be a file.
+  const mode_t source_mode = source_.status().st_mode;
+  const mode_t mode = source_.is_named_file() ? 0600
+                      : S_ISREG(source_mode)  ? 0600 | (source_mode & 066)
+                                              : 0666;
   while (!file_.is_open()) {
-    const std::string name =
-        std::string(".spz-") + std::to_string(getpid()) + "-" + std::to_string(count++) + ".tmp";
-    temporary_ = fs::path(path_).replace_filename(name);
+    temporary_ = TemporaryBeside(path_);
     const int number = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL, mode);
     if (number < 0 && errno != EEXIST) ThrowErrno("create", name_);
     file_.Reset(number);
@@ -151,24 +182,16 @@ InputFile OutputFile::ReadBack() {
   return InputFile(temporary_);
 }
 
-// Some file systems have no owners or permissions, so these may fail.
-void OutputFile::CopyAttributes() {
-  const struct stat& source = source_.status();
-  lost_attributes_ = !CopyExtendedAttributes(source_.descriptor(), file_.get());
-  mode_t mode = source.st_mode & 0777;
-  if (fchown(file_.get(), source.st_uid, source.st_gid) != 0 &&
-      fchown(file_.get(), -1, source.st_gid) != 0) {
-    mode &= 0707 | (mode & 07) << 3;  // Another group gets no more than everybody had.
-  }
-  fchmod(file_.get(), mode);
-  const std::array times = {source.st_atim, source.st_mtim};
-  futimens(file_.get(), times.data());
-}
-
 void OutputFile::Commit() {
   Flush();
   if (is_stream()) return;
-  if (source_.is_named_file()) CopyAttributes();
+  if (source_.is_named_file()) {
+    const struct stat& status = source_.status();
+    lost_attributes_ =
+        !CopyAttributes(source_.descriptor(), file_.get(), status.st_mode & allowed_);
+    const std::array times = {status.st_atim, status.st_mtim};
+    futimens(file_.get(), times.data());
+  }
   // A power cut must not leave an empty file in the place of an old one.
   const bool replaces = force_ && access(path_.c_str(), F_OK) == 0;
   if ((durable_ || replaces) && fsync(file_.get()) != 0 && errno != EINVAL) {
@@ -178,7 +201,7 @@ void OutputFile::Commit() {
   {
     const std::lock_guard lock(Temporaries().mutex);
     const char* from = temporary_.c_str();
-    const unsigned flags = CheckExisting() ? 0 : RENAME_NOREPLACE;
+    const unsigned flags = CheckMayCreateWhileLocked(path_, force_) ? 0 : RENAME_NOREPLACE;
     // Not every file system knows the flag.
     if (renameat2(AT_FDCWD, from, AT_FDCWD, path_.c_str(), flags) != 0 &&
         (errno == EEXIST || std::rename(from, path_.c_str()) != 0)) {

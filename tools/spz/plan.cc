@@ -7,7 +7,7 @@
 #include <set>
 #include <string_view>
 
-#include "codec/base/error.h"
+#include "tools/spz/links.h"
 
 namespace splaypix::command {
 namespace {
@@ -50,7 +50,11 @@ class Planner {
       throw UsageError("standard input can be read only once");
     }
     for (const std::string& input : options_.inputs) AddInput(input);
-    if (writes_ && plan_.jobs.size() > 1) RefuseSharedOutputs();
+    if (writes_ && plan_.jobs.size() > 1) {
+      RefuseSharedOutputs();
+      JoinTwins(plan_.jobs);
+    }
+    if (options_.remove_source) FindLinksToInputs(links_, named_files_, plan_.jobs);
     return std::move(plan_);
   }
 
@@ -59,17 +63,21 @@ class Planner {
     if (input == kStandardStream && to_folder_) {
       throw UsageError("standard input has no name to take into a folder; name a file with -o");
     }
-    if (!IsFolder(input)) return AddFile(input, fs::path(input).filename());
+    if (!IsFolder(input)) {
+      named_files_.push_back(input);
+      return AddFile(input, fs::path(input).filename(), 0);
+    }
     if (!options_.recursive) return Refuse(input, "this is a folder; --recursive takes its files");
     std::error_code error;
     const bool keeps_name = options_.inputs.size() > 1;
     fs::path named = fs::absolute(input, error).lexically_normal();
     if (!named.has_filename()) named = named.parent_path();
-    AddFolder(input, keeps_name ? named.filename() : "");
+    AddFolder(input, keeps_name ? named.filename() : "", 1);
   }
 
-  // `place` is the path that it would have inside an output folder.
-  void AddFolder(const fs::path& folder, const fs::path& place) {
+  // `place` is the path that it would have inside an output folder, and `depth` counts it and
+  // the folders above it that are mirrored.
+  void AddFolder(const fs::path& folder, const fs::path& place, size_t depth) {
     std::error_code error;
     std::vector<fs::directory_entry> entries;
     for (fs::directory_iterator at(folder, error); at != end(at); at.increment(error)) {
@@ -85,11 +93,15 @@ class Planner {
       // macOS keeps a file's attributes in a "._" twin, which is no image.
       const bool is_file = type == fs::file_type::regular && !name.native().starts_with("._");
       if (type == fs::file_type::directory) {
-        AddFolder(entry, place / name);
+        AddFolder(entry, place / name, depth + 1);
       } else if (wanted && (is_file || error)) {
-        AddFile(entry.path(), place / name);
+        AddFile(entry.path(), place / name, depth);
       } else {
         ++plan_.skipped;
+        if (type == fs::file_type::symlink) {
+          links_.push_back(entry.path());
+          if (wanted || IsFolder(entry.path())) plan_.skipped_links.push_back(entry.path());
+        }
         if (encoding_ && is_file && IsImageExtension(extension)) {
           plan_.unread_images.push_back(entry.path());
         }
@@ -97,8 +109,9 @@ class Planner {
     }
   }
 
-  void AddFile(const std::string& input, const fs::path& place) {
+  void AddFile(const std::string& input, const fs::path& place, size_t depth) {
     Job job;
+    job.mirrored_folders = to_folder_ ? depth : 0;
     job.input = input;
     std::error_code error;
     if (const uintmax_t size = fs::file_size(input, error); !error) job.size = size;
@@ -150,22 +163,14 @@ class Planner {
 
   const Options& options_;
   bool encoding_, writes_, to_folder_ = false;
+  std::vector<std::string> links_, named_files_;
   Plan plan_;
 };
 
 }  // namespace
 
-std::string Job::PrepareOutput(const std::string& extension) const {
-  if (output_is_named) return output;
-  if (const fs::path folder = fs::path(output).parent_path(); !folder.empty()) {
-    std::error_code error;
-    fs::create_directories(folder, error);
-    if (error && !IsFolder(folder)) {
-      throw core::Error(core::Fault::kIo,
-                        "cannot create " + folder.native() + ": " + error.message());
-    }
-  }
-  return ExtensionOf(output) == extension ? output : output + "." + extension;
+std::string Job::OutputPath(const std::string& extension) const {
+  return output_is_named || ExtensionOf(output) == extension ? output : output + "." + extension;
 }
 
 Plan MakePlan(const Options& options) { return Planner(options).Make(); }

@@ -14,18 +14,21 @@ struct Job {
   // Without its extension unless the user named it, as that may depend on the input's content.
   std::string output;
   bool output_is_named = false;
-  uint64_t size = 0;    // 0 where unknown
-  std::string refusal;  // why the job cannot be done, if that is known already
+  uint64_t size = 0;               // 0 where unknown
+  std::string refusal;             // why the job cannot be done, if that is known already
+  size_t mirrored_folders = 0;     // how many above the output stand for those above the input
+  std::vector<Job> twins = {};     // the same file under other names
+  std::string pointed_at_by = {};  // a symbolic link; looked for only with --remove-source
 
   std::string InputName() const { return input == kStandardStream ? "standard input" : input; }
 
-  // The output's path. Creates the folders above it, unless the user named the file.
-  std::string PrepareOutput(const std::string& extension) const;
+  std::string OutputPath(const std::string& extension) const;
 };
 
 struct Plan {
   std::vector<Job> jobs;
   std::vector<std::string> unread_images;  // in the folders, of formats that we do not read
+  std::vector<std::string> skipped_links;  // in the folders, to what would have been taken
   uint64_t skipped = 0;                    // those, and all else in the folders that is not taken
 };
 

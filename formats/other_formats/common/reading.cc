@@ -43,7 +43,7 @@ void ReadContext::AddComment(ImageInfo& info, std::string_view text) {
   const std::string_view kept = text.substr(0, text.find('\0'));
   if (!kept.empty()) AddChunk(info, CommentChunk(kept));
   if (text.find_first_not_of('\0', kept.size()) != std::string_view::npos) {
-    Warn("the part of a comment after a zero byte is not kept");
+    WarnOfLoss("the part of a comment after a zero byte is not kept");
   }
 }
 

@@ -10,6 +10,7 @@
 
 #include "codec/base/bytes.h"
 #include "formats/container/image.h"
+#include "formats/other_formats/common/pixel_place.h"
 
 namespace splaypix::core {
 
@@ -32,15 +33,28 @@ class ReadContext {
     if (on_passed_) on_passed_(offset);
   }
 
-  // Notes something in the file that will not survive, or that looks wrong.
+  // Notes something in the file that is wrong, or had to be guessed.
   void Warn(std::string warning);
+  // Notes something that will not survive, unless the file is kept exactly.
+  void WarnOfLoss(std::string warning) {
+    if (!is_exact_) Warn(std::move(warning));
+  }
   const std::vector<std::string>& warnings() const { return warnings_; }
+
+  // Says that the file will be given back byte for byte, so that nothing of it is lost.
+  void KeepExactly() { is_exact_ = true; }
+
+  // Readers note where the pixels are, in the order of the file. PNG's does not need to.
+  void NotePixels(const PixelPlace& place) { places_.push_back(place); }
+  const std::vector<PixelPlace>& places() const { return places_; }
 
  private:
   Limits limits_;
   std::function<void(size_t)> on_passed_;
   uint64_t pixels_ = 0, metadata_bytes_ = 0, images_ = 0;
+  bool is_exact_ = false;
   std::vector<std::string> warnings_;
+  std::vector<PixelPlace> places_;
 };
 
 // Row `y` of an image whose samples grow as they are read, so that memory is only touched for

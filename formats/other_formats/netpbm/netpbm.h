@@ -12,6 +12,9 @@
 
 namespace splaypix::core {
 
+// Netpbm reads a line of a PAM's header into 256 bytes, with its line feed and a zero.
+inline constexpr size_t kLongestPamLine = 254;
+
 bool LooksLikeNetpbm(ByteSpan file);
 
 // Comments, an unusual tuple type and bytes after the last image are kept as chunks.

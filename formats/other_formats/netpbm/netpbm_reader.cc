@@ -44,17 +44,35 @@ std::string NarrowUtf16(ByteSpan file) {
   return text;
 }
 
+PixelPlace PlaceOf(const ImageInfo& info, size_t index, size_t begin, size_t end) {
+  PixelPlace place{index, begin, end - begin, PixelStorage::kRows, {}};
+  const bool bits = info.source == SourceFormat::kPbm;
+  if (info.source_variant) place.storage = bits ? PixelStorage::kDigits : PixelStorage::kDecimal;
+  const uint32_t sample_bits = bits ? 1 : 8 * info.format.sample_bytes();
+  RowLayout& layout = place.layout;
+  layout.bits = sample_bits * info.format.channels;
+  layout.flip = bits ? 1 : 0;
+  for (int i = 0; i < info.format.channels; ++i) {
+    layout.fields[i] = {layout.bits - (i + 1) * sample_bits, info.format.maxval};
+  }
+  return place;
+}
+
 class Parser {
  public:
-  Parser(ByteSpan file, ReadContext& context)
-      : file_size_(file.size()), rest_(TextOf(file)), context_(context) {}
+  // `is_the_file` is false for text that was narrowed from it.
+  Parser(ByteSpan text, bool is_the_file, ReadContext& context)
+      : file_size_(text.size()),
+        rest_(TextOf(text)),
+        is_the_file_(is_the_file),
+        context_(context) {}
 
   std::vector<Image> ReadAll() {
     if (!StartsWithMagic(SkipPreamble(rest_))) ThrowDamaged("the Netpbm header is missing");
     std::vector<Image> images;
     while (StartsWithMagic(SkipPreamble(rest_))) {
       rest_ = SkipPreamble(rest_);
-      images.push_back(ReadImage());
+      images.push_back(ReadImage(images.size()));
     }
     if (rest_.empty()) return images;
     if (ends_in_crlf_ && rest_.size() == 1) {
@@ -71,21 +89,27 @@ class Parser {
   }
 
  private:
-  Image ReadImage() {
+  Image ReadImage(size_t index) {
     const int kind = rest_[1] - '0';
     rest_.remove_prefix(2);
     comments_.clear();
+    longest_comment_ = 0;
     Image image;
     if (kind == 7) {
       ReadPamHeader(image.info);
     } else {
       ReadPnmHeader(kind, image.info);
     }
+    const size_t raster_at = file_size_ - rest_.size();
     if (image.info.source_variant) {
       ReadPlainRaster(image);
     } else {
       ReadRawRaster(image);
     }
+    if (is_the_file_) {
+      context_.NotePixels(PlaceOf(image.info, index, raster_at, file_size_ - rest_.size()));
+    }
+    if (image.info.source_variant) SkipSpaceAndComments();
     if (!comments_.empty()) {
       comments_.pop_back();
       image.info.chunks.push_back(CommentChunk(comments_));
@@ -131,6 +155,9 @@ class Parser {
     if (!rest_.empty()) rest_.remove_prefix(1);
     for (size_t i = 0; i < kFields.size(); ++i) {
       if (!values[i]) ThrowDamaged("the PAM header has no " + std::string(kFields[i]));
+    }
+    if (std::max(longest_comment_ + 1, tuple_type.size() + sizeof("TUPLTYPE")) > kLongestPamLine) {
+      context_.WarnOfLoss("a line of its header is too long for Netpbm, and will come back broken");
     }
     info.source = SourceFormat::kPam;
     SetShape(*values[0], *values[1], *values[2], *values[3], info);
@@ -200,7 +227,6 @@ class Parser {
       }
       context_.Passed(file_size_ - rest_.size());
     }
-    SkipSpaceAndComments();
   }
 
   static void CheckSample(uint64_t sample, uint32_t y, const ImageInfo& info) {
@@ -265,6 +291,7 @@ class Parser {
   void TakeComment() {
     const std::string_view comment = TakeUntil("\r\n").substr(1);
     context_.AdmitMetadata(comment.size() + 1);
+    longest_comment_ = std::max(longest_comment_, comment.size());
     comments_.append(comment).push_back('\n');
   }
 
@@ -276,8 +303,10 @@ class Parser {
 
   size_t file_size_;
   std::string_view rest_;
+  bool is_the_file_;
   ReadContext& context_;
   std::string comments_;  // of the current image, each ended by a line feed
+  size_t longest_comment_ = 0;
   bool ends_in_crlf_ = false;
 };
 
@@ -291,9 +320,9 @@ bool LooksLikeNetpbm(ByteSpan file) {
 
 std::vector<Image> ReadNetpbm(ByteSpan file, ReadContext& context) {
   const std::string narrow = NarrowUtf16(file);
-  if (narrow.empty()) return Parser(file, context).ReadAll();
-  context.Warn("it is UTF-16 text, and will come back as ASCII");
-  return Parser(BytesOf(narrow), context).ReadAll();
+  if (narrow.empty()) return Parser(file, true, context).ReadAll();
+  context.WarnOfLoss("it is UTF-16 text, and will come back as ASCII");
+  return Parser(BytesOf(narrow), false, context).ReadAll();
 }
 
 }  // namespace splaypix::core

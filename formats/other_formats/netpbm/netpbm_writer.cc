@@ -10,11 +10,24 @@ namespace splaypix::core {
 namespace {
 
 // Each line of `text` after `prefix`, so that no text can pass for another part of the header.
-std::string PrefixLines(std::string_view prefix, std::string_view text, std::string_view breaks) {
+// A line that would be longer than `longest` is broken, at a space where there is one.
+std::string PrefixLines(std::string_view prefix, std::string_view text, std::string_view breaks,
+                        size_t longest) {
+  const size_t room = longest - prefix.size();
   std::string lines;
   for (size_t at = 0; at <= text.size();) {
     const size_t end = std::min(text.size(), text.find_first_of(breaks, at));
-    lines.append(prefix).append(text.substr(at, end - at)).push_back('\n');
+    std::string_view line = text.substr(at, end - at);
+    while (line.size() > room) {
+      size_t cut = line.substr(0, room + 1).rfind(' ');
+      const bool at_space = cut != 0 && cut != std::string_view::npos;
+      if (!at_space) {
+        for (cut = room; cut + 3 > room && (line[cut] & 0xC0) == 0x80;) --cut;  // inside UTF-8
+      }
+      lines.append(prefix).append(line.substr(0, cut)).push_back('\n');
+      line.remove_prefix(cut + (at_space ? 1 : 0));
+    }
+    lines.append(prefix).append(line).push_back('\n');
     at = end + 1;
   }
   return lines;
@@ -23,10 +36,12 @@ std::string PrefixLines(std::string_view prefix, std::string_view text, std::str
 std::string Header(const ImageInfo& info) {
   const bool pam = info.source == SourceFormat::kPam;
   const int raw_kind = info.source == SourceFormat::kPbm ? 4 : info.format.channels == 1 ? 5 : 6;
+  const size_t longest = pam ? kLongestPamLine : SIZE_MAX;
   std::string header = "P";
   header.append(std::to_string(pam ? 7 : info.source_variant ? raw_kind - 3 : raw_kind)) += '\n';
   for (const Chunk& chunk : info.chunks) {
-    if (const auto comment = CommentOf(chunk)) header += PrefixLines("#", *comment, "\r\n");
+    if (const auto comment = CommentOf(chunk))
+      header += PrefixLines("#", *comment, "\r\n", longest);
   }
   const std::string width = std::to_string(info.width), height = std::to_string(info.height);
   const std::string maxval = std::to_string(info.format.maxval) + "\n";
@@ -37,7 +52,7 @@ std::string Header(const ImageInfo& info) {
   const Chunk* unusual = FindChunk(info, kTupleTypeChunk);
   const std::string tuple_type =
       unusual != nullptr ? std::string(TextOf(unusual->data)) : UsualTupleType(info.format);
-  if (!tuple_type.empty()) header += PrefixLines("TUPLTYPE ", tuple_type, "\n");
+  if (!tuple_type.empty()) header += PrefixLines("TUPLTYPE ", tuple_type, "\n", longest);
   return header + "ENDHDR\n";
 }
 

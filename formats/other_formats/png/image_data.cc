@@ -44,16 +44,24 @@ struct Piece {
 
 int BitDepth(SampleFormat format) { return static_cast<int>(std::bit_width(format.maxval)); }
 
-std::vector<Band> CutIntoBands(ConstPixelView pixels, std::span<const Pass> passes) {
+// A band for each pass that has pixels.
+std::vector<Band> WholePasses(ConstPixelView pixels, bool interlaced) {
   std::vector<Band> bands;
-  for (const Pass& pass : passes) {
+  for (const Pass& pass : interlaced ? std::span<const Pass>(kAdam7) : kProgressive) {
     const size_t width = (size_t{pixels.width} + pass.x_step - 1 - pass.x) / pass.x_step;
     const size_t height = (size_t{pixels.height} + pass.y_step - 1 - pass.y) / pass.y_step;
-    if (width == 0) continue;
     const size_t row_bytes = (width * pixels.format.channels * BitDepth(pixels.format) + 7) / 8;
-    const size_t rows = kBandBytes / (row_bytes + 1) + 1;
-    for (size_t y = 0; y < height; y += rows) {
-      bands.push_back({pass, width, row_bytes, y, std::min(height, y + rows)});
+    if (width > 0 && height > 0) bands.push_back({pass, width, row_bytes, 0, height});
+  }
+  return bands;
+}
+
+std::vector<Band> CutIntoBands(ConstPixelView pixels, bool interlaced) {
+  std::vector<Band> bands;
+  for (const Band& whole : WholePasses(pixels, interlaced)) {
+    const size_t rows = kBandBytes / (whole.row_bytes + 1) + 1;
+    for (size_t y = 0; y < whole.end; y += rows) {
+      bands.push_back({whole.pass, whole.width, whole.row_bytes, y, std::min(whole.end, y + rows)});
     }
   }
   return bands;
@@ -78,25 +86,36 @@ void PackRow(ConstPixelView pixels, const Band& band, size_t y, Bytes& gathered,
   }
 }
 
-// Chooses a filter every `choice_interval` rows; with 0, leaves the rows unfiltered.
-Bytes FilterBand(ConstPixelView pixels, const Band& band, size_t choice_interval) {
-  const size_t margin = pixels.format.pixel_bytes();
+// `choose(i, rows, scratch)` gives the filter of the band's `i`th row.
+template <typename Choose>
+void AppendBand(ConstPixelView pixels, const Band& band, const Choose& choose, Bytes& filtered) {
+  const size_t margin = pixels.format.pixel_bytes(), start = filtered.size();
   Bytes row(margin + band.row_bytes), above(row.size()), gathered;
-  Bytes filtered((band.end - band.first) * (1 + band.row_bytes));
+  filtered.resize(start + (band.end - band.first) * (1 + band.row_bytes));
   if (band.first > 0) PackRow(pixels, band, band.first - 1, gathered, &above[margin]);
-  RowFilter filter = RowFilter::kNone;
   for (size_t i = 0; i < band.end - band.first; ++i) {
     PackRow(pixels, band, band.first + i, gathered, &row[margin]);
     const RowPair rows{&row[margin], &above[margin], band.row_bytes, margin};
-    uint8_t* out = &filtered[i * (1 + band.row_bytes)];
-    // The top row has none above it, so its choice says nothing about the next.
-    if (choice_interval != 0 && (i % choice_interval == 0 || band.first + i == 1)) {
-      filter = ChooseFilter(rows, out + 1);
-    }
+    uint8_t* out = &filtered[start + i * (1 + band.row_bytes)];
+    const RowFilter filter = choose(i, rows, out + 1);
     *out = static_cast<uint8_t>(filter);
     ApplyFilter(filter, rows, out + 1);
     row.swap(above);
   }
+}
+
+// Chooses a filter every `choice_interval` rows; with 0, leaves the rows unfiltered.
+Bytes FilterBand(ConstPixelView pixels, const Band& band, size_t choice_interval) {
+  RowFilter filter = RowFilter::kNone;
+  const auto choose = [&](size_t i, const RowPair& rows, uint8_t* scratch) {
+    // The top row has none above it, so its choice says nothing about the next.
+    if (choice_interval != 0 && (i % choice_interval == 0 || band.first + i == 1)) {
+      filter = ChooseFilter(rows, scratch);
+    }
+    return filter;
+  };
+  Bytes filtered;
+  AppendBand(pixels, band, choose, filtered);
   return filtered;
 }
 
@@ -113,11 +132,23 @@ Piece MakePiece(ConstPixelView pixels, const Band& band, bool indexed, PngEffort
 
 }  // namespace
 
+std::vector<PassSize> PassSizes(ConstPixelView pixels, bool interlaced) {
+  std::vector<PassSize> sizes;
+  for (const Band& band : WholePasses(pixels, interlaced))
+    sizes.push_back({band.end, band.row_bytes});
+  return sizes;
+}
+
+void AppendFilteredRows(ConstPixelView pixels, bool interlaced, ByteSpan filters, Bytes& out) {
+  ByteReader next(filters);
+  const auto choose = [&](size_t, const RowPair&, uint8_t*) { return RowFilter{next.Byte()}; };
+  for (const Band& band : WholePasses(pixels, interlaced)) AppendBand(pixels, band, choose, out);
+}
+
 void WriteImageData(ConstPixelView pixels, bool indexed, bool interlaced, PngEffort effort,
                     Workers& workers, const ByteSink& sink, const Progress& progress) {
   ProgressMeter meter(progress, pixels.pixel_count());
-  const std::vector<Band> bands =
-      interlaced ? CutIntoBands(pixels, kAdam7) : CutIntoBands(pixels, kProgressive);
+  const std::vector<Band> bands = CutIntoBands(pixels, interlaced);
   constexpr size_t kBandsPerThread = 8;  // held at a time
   const size_t batch = std::min<size_t>(kBandsPerThread * workers.threads(), 64);
   uLong adler = 1;

@@ -16,7 +16,29 @@
 namespace splaypix::core {
 namespace {
 
-void WriteChunk(std::string_view type, ByteSpan data, const ByteSink& sink) {
+bool IsInterlaced(const ImageInfo& info) {
+  return info.source == SourceFormat::kPng && info.source_variant;
+}
+
+void WriteChunks(const ImageInfo& info, bool after_pixels, const ByteSink& sink) {
+  for (const Chunk& chunk : info.chunks) {
+    if (chunk.after_pixels != after_pixels) continue;
+    if (chunk.type != kTailChunk && chunk.type != kTupleTypeChunk) {
+      WritePngChunk(chunk.type, chunk.data, sink);
+    }
+  }
+}
+
+}  // namespace
+
+bool PngHolds(const ImageInfo& info) {
+  if (info.width > INT32_MAX || info.height > INT32_MAX) return false;
+  const uint32_t maxval = info.format.maxval;
+  if (maxval == 1 || maxval == 3 || maxval == 15) return info.format.channels == 1;
+  return maxval == 255 || (maxval == 65535 && !info.indexed);
+}
+
+void WritePngChunk(std::string_view type, ByteSpan data, const ByteSink& sink) {
   if (data.size() > INT32_MAX) ThrowUnsupportedFile("a chunk is too large for PNG");
   Bytes framing;
   framing.reserve(8);
@@ -32,49 +54,35 @@ void WriteChunk(std::string_view type, ByteSpan data, const ByteSink& sink) {
   sink(framing);
 }
 
-void WriteChunks(const ImageInfo& info, bool after_pixels, const ByteSink& sink) {
-  for (const Chunk& chunk : info.chunks) {
-    if (chunk.after_pixels != after_pixels) continue;
-    if (chunk.type != kTailChunk && chunk.type != kTupleTypeChunk) {
-      WriteChunk(chunk.type, chunk.data, sink);
-    }
-  }
-}
-
-}  // namespace
-
-bool PngHolds(const ImageInfo& info) {
-  if (info.width > INT32_MAX || info.height > INT32_MAX) return false;
-  const uint32_t maxval = info.format.maxval;
-  if (maxval == 1 || maxval == 3 || maxval == 15) return info.format.channels == 1;
-  return maxval == 255 || (maxval == 65535 && !info.indexed);
-}
-
-void WritePng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink,
-              const Progress& progress) {
-  const ImageInfo& info = image.info;
-  if (!PngHolds(info)) ThrowUnsupportedFile("PNG cannot hold an image of this type or size");
-  const bool interlaced = info.source == SourceFormat::kPng && info.source_variant;
+void WritePngStart(const ImageInfo& info, const ByteSink& sink) {
   constexpr std::array<uint8_t, 4> kColourTypes = {0, 4, 2, 6};
   Bytes header;
   AppendBigEndian(header, info.width);
   AppendBigEndian(header, info.height);
   header.push_back(std::bit_width(info.format.maxval));
   header.push_back(info.indexed ? 3 : kColourTypes[info.format.channels - 1]);
-  AppendBigEndian(header, interlaced ? 1 : 0, 3);
+  AppendBigEndian(header, IsInterlaced(info) ? 1 : 0, 3);
 
   sink(BytesOf(kPngSignature));
-  WriteChunk("IHDR", header, sink);
+  WritePngChunk("IHDR", header, sink);
+}
+
+void WritePng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink,
+              const Progress& progress) {
+  const ImageInfo& info = image.info;
+  if (!PngHolds(info)) ThrowUnsupportedFile("PNG cannot hold an image of this type or size");
+  WritePngStart(info, sink);
   WriteChunks(info, false, sink);
   const auto write_piece = [&](ByteSpan piece) {
     constexpr size_t kLongest = 1 << 20;
     for (size_t at = 0; at < piece.size(); at += kLongest) {
-      WriteChunk("IDAT", piece.subspan(at, std::min(kLongest, piece.size() - at)), sink);
+      WritePngChunk("IDAT", piece.subspan(at, std::min(kLongest, piece.size() - at)), sink);
     }
   };
-  WriteImageData(image.view(), info.indexed, interlaced, effort, workers, write_piece, progress);
+  WriteImageData(image.view(), info.indexed, IsInterlaced(info), effort, workers, write_piece,
+                 progress);
   WriteChunks(info, true, sink);
-  WriteChunk("IEND", {}, sink);
+  WritePngChunk("IEND", {}, sink);
   if (const Chunk* tail = FindChunk(info, kTailChunk)) sink(tail->data);
 }
 

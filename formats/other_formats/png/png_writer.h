@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include "codec/base/workers.h"
 #include "formats/container/image.h"
 #include "formats/container/writer.h"
@@ -13,5 +15,9 @@ bool PngHolds(const ImageInfo& info);
 // Writes the samples and chunks as they are. Throws unless PngHolds() the image.
 void WritePng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink,
               const Progress& progress = {});
+
+// The signature and the header, of an image that PNG holds.
+void WritePngStart(const ImageInfo& info, const ByteSink& sink);
+void WritePngChunk(std::string_view type, ByteSpan data, const ByteSink& sink);
 
 }  // namespace splaypix::core

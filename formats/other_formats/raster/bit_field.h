@@ -12,6 +12,7 @@ class BitField {
   explicit BitField(uint32_t mask)
       : shift_(mask == 0 ? 0 : std::countr_zero(mask)), maxval_(mask >> shift_) {}
 
+  uint32_t shift() const { return shift_; }
   uint32_t maxval() const { return maxval_; }
 
   // The channel, scaled up to the range 0 to `to`. Neither maxval is above 65535.

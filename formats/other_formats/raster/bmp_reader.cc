@@ -13,6 +13,7 @@ namespace {
 
 constexpr size_t kFileHeaderBytes = 14;
 constexpr uint32_t kCoreHeaderBytes = 12;  // OS/2 1.x, with 16-bit sizes and 3-byte colours
+constexpr uint32_t kFourthByte = 0xFF000000;
 
 enum Compression : uint32_t { kNone, kRle8, kRle4, kMasks, kJpeg, kPng, kMasksWithAlpha };
 
@@ -46,9 +47,30 @@ struct Header {
   size_t end() const { return kFileHeaderBytes + bytes.size(); }
   size_t stride() const { return (width() * bits() + 31) / 32 * 4; }
 
+  // Of the palette, or of the masks that follow a header without room for them.
+  size_t table_bytes() const {
+    if (bits() <= 8) return (core() ? 3 : 4) * size_t{Field(32) != 0 ? Field(32) : 1U << bits()};
+    if (bytes.size() != 40) return 0;
+    return compression() == kMasks ? 12 : compression() == kMasksWithAlpha ? 16 : 0;
+  }
+
+  RowLayout Layout() const {
+    return {
+        .bits = bits(), .little_endian = bits() >= 8, .bottom_up = height() > 0, .alignment = 4};
+  }
+
   size_t pixels_at;
   ByteSpan bytes;
 };
+
+// The uncompressed rows. Some programs leave out the padding of the last.
+ByteSpan Rows(ByteSpan file, const Header& header, ReadContext& context) {
+  const size_t size = header.stride() * std::abs(header.height());
+  Part(file, header.pixels_at, size - header.stride() + (header.width() * header.bits() + 7) / 8);
+  const ByteSpan rest = file.subspan(header.pixels_at);
+  if (rest.size() < size) context.Warn("it is truncated in the padding after its last pixel");
+  return rest.first(std::min(size, rest.size()));
+}
 
 void CheckLayout(const Header& header) {
   const uint32_t bits = header.bits(), compression = header.compression();
@@ -79,13 +101,17 @@ size_t ReadColourSpace(ByteSpan file, const Header& header, ImageInfo& info, Rea
   const bool has_red_primary = header.Field(60) != 0;
   if (space == kEmbedded && header.Field(116) != 0) {
     const size_t at = kFileHeaderBytes + header.Field(112);
+    if (at + header.Field(116) > file.size()) {
+      context.Warn("its colour profile is truncated, and is left out");
+      return file.size();
+    }
     context.AddChunk(info, IccChunk(Part(file, at, header.Field(116))));
     return at + header.Field(116);
   }
   if (space == kLinked) {
-    context.Warn("its link to a colour profile in another file is not kept");
+    context.WarnOfLoss("its link to a colour profile in another file is not kept");
   } else if (space == kCalibrated && has_red_primary) {
-    context.Warn("its gamma and colour primaries are not kept");
+    context.WarnOfLoss("its gamma and colour primaries are not kept");
   }
   return 0;
 }
@@ -138,16 +164,17 @@ size_t ReadRuns(ByteSpan data, int bits, Image& image) {
   return data.size() - reader.rest().size() + kMarkBytes;
 }
 
-// This and ReadColours() return the number of bytes that the pixels take.
-size_t ReadIndices(ByteSpan file, const Header& header, Image& image, ReadContext& context) {
+PixelPlace ReadIndices(ByteSpan file, const Header& header, Image& image, ReadContext& context) {
   ImageInfo& info = image.info;
   const int bits = static_cast<int>(header.bits());
   info.indexed = true;
   info.format = {1, (1U << bits) - 1};
   Chunk palette = ReadPalette(file, header);
-  size_t size = header.stride() * info.height;
+  PixelPlace place{.offset = header.pixels_at, .layout = header.Layout()};
+  place.layout.fields[0].maxval = info.format.maxval;
   if (header.compression() == kNone) {
-    const ByteSpan rows = Part(file, header.pixels_at, size);
+    const ByteSpan rows = Rows(file, header, context);
+    place.size = rows.size();
     for (uint32_t y = 0; y < info.height; ++y) {
       uint8_t* row = GrowToRow(image, y);
       const uint8_t* packed = &rows[y * header.stride()];
@@ -155,17 +182,23 @@ size_t ReadIndices(ByteSpan file, const Header& header, Image& image, ReadContex
       context.Passed(header.pixels_at + y * header.stride());
     }
   } else {
-    size = ReadRuns(Part(file, header.pixels_at, file.size() - header.pixels_at), bits, image);
+    const ByteSpan rest = Part(file, header.pixels_at, file.size() - header.pixels_at);
+    place.size = std::min(ReadRuns(rest, bits, image), rest.size());
+    place.storage = bits == 8 ? PixelStorage::kBmpPackets8 : PixelStorage::kBmpPackets4;
+    place.layout.bits = 8;
+    place.layout.alignment = 1;
   }
   CoverIndices(image.samples, palette);
   context.AddChunk(info, std::move(palette));
-  return size;
+  return place;
 }
 
 std::array<uint32_t, 4> ReadMasks(ByteSpan file, const Header& header) {
   if (header.compression() == kNone) {
     if (header.bits() == 16) return {0x7C00, 0x3E0, 0x1F, 0};
-    return {0xFF0000, 0xFF00, 0xFF, header.bits() == 32 ? 0xFF000000 : 0};
+    // Browsers take the fourth byte for alpha only where a newer header's mask says so.
+    const bool alpha = header.bits() == 32 && !header.os2() && header.Field(52) == kFourthByte;
+    return {0xFF0000, 0xFF00, 0xFF, alpha ? kFourthByte : 0};
   }
   const bool alpha = header.bytes.size() >= 56 || header.compression() == kMasksWithAlpha;
   std::array<uint32_t, 4> masks{};
@@ -179,34 +212,56 @@ std::array<uint32_t, 4> ReadMasks(ByteSpan file, const Header& header) {
   return masks;
 }
 
-size_t ReadColours(ByteSpan file, const Header& header, Image& image, ReadContext& context) {
+// Does as browsers do, given the bits that are set in any pixel and in all of them.
+void JudgeAlpha(uint32_t in_any, uint32_t in_all, std::array<uint32_t, 4>& masks,
+                ReadContext& context) {
+  const bool fourth_is_unused = ((masks[0] | masks[1] | masks[2] | masks[3]) & kFourthByte) == 0;
+  if (fourth_is_unused && (in_any & kFourthByte) != 0 && (in_all & kFourthByte) != kFourthByte) {
+    context.Warn(
+        "the fourth byte of its pixels may be alpha, but its header does not say so; as in "
+        "browsers, the image is read as opaque");
+  }
+  if (masks[3] != 0 && (in_any & masks[3]) == 0) {
+    context.Warn("its alpha is 0 throughout; as in browsers, the image is read as opaque");
+    masks[3] = 0;
+  }
+}
+
+PixelPlace ReadColours(ByteSpan file, const Header& header, Image& image, ReadContext& context) {
   ImageInfo& info = image.info;
   const size_t pixel_bytes = header.bits() / 8, stride = header.stride();
-  const ByteSpan rows = Part(file, header.pixels_at, stride * info.height);
+  const ByteSpan rows = Rows(file, header, context);
+  const auto pixel_at = [&](size_t x, size_t y) {
+    return LittleEndian(rows.subspan(y * stride + x * pixel_bytes, pixel_bytes));
+  };
   std::array<uint32_t, 4> masks = ReadMasks(file, header);
-  // Without masks the fourth byte is unused by rule, but is alpha in practice unless it is all 0.
-  if (header.compression() == kNone && header.bits() == 32) {
-    size_t at = 3;
-    while (at < rows.size() && rows[at] == 0) at += 4;
-    if (at >= rows.size()) masks[3] = 0;
+  PixelPlace place{.offset = header.pixels_at, .size = rows.size(), .layout = header.Layout()};
+  if (masks[3] != 0 || header.bits() == 32) {
+    uint32_t in_any = 0, in_all = UINT32_MAX;
+    for (uint32_t y = 0; y < info.height; ++y) {
+      for (uint32_t x = 0; x < info.width; ++x) in_any |= pixel_at(x, y), in_all &= pixel_at(x, y);
+    }
+    place.layout.flip = in_all & ~(masks[0] | masks[1] | masks[2] | masks[3]);
+    JudgeAlpha(in_any, in_all, masks, context);
   }
   std::array<BitField, 4> fields;
   info.format = {masks[3] != 0 ? 4 : 3, 255};
   for (size_t i = 0; i < fields.size(); ++i) {
     fields[i] = BitField(masks[i]);
+    place.layout.fields[i] = {fields[i].shift(), fields[i].maxval()};
     if (fields[i].maxval() > 255) info.format.maxval = 65535;
   }
   for (uint32_t y = 0; y < info.height; ++y) {
     const PixelView row{GrowToRow(image, y), 0, info.width, 1, info.format};
     for (uint32_t x = 0; x < info.width; ++x) {
-      const uint32_t pixel = LittleEndian(rows.subspan(y * stride + x * pixel_bytes, pixel_bytes));
+      const uint32_t pixel = pixel_at(x, y);
       for (int channel = 0; channel < row.format.channels; ++channel) {
         row.SetSample(x, 0, channel, fields[channel].Of(pixel, row.format.maxval));
       }
     }
     context.Passed(header.pixels_at + y * stride);
   }
-  return rows.size();
+  return place;
 }
 
 }  // namespace
@@ -216,6 +271,10 @@ Image ReadBmp(ByteSpan file, ReadContext& context) {
   Header header(file);
   const Bytes header_bytes = CopyOf(header.bytes);
   header.bytes = header_bytes;
+  if (header.pixels_at == 0) {
+    context.Warn("its header does not say where the pixels start; they are taken to follow it");
+    header.pixels_at = header.end() + header.table_bytes();
+  }
   CheckLayout(header);
   context.Admit(header.width(), std::abs(header.height()));
   Image image;
@@ -227,10 +286,12 @@ Image ReadBmp(ByteSpan file, ReadContext& context) {
   if (header.Signed(24) > 0 && header.Signed(28) > 0) {
     context.AddChunk(info, DensityChunk(header.Field(24), header.Field(28)));
   }
-  const size_t pixel_bytes =
+  const PixelPlace place =
       (header.bits() <= 8 ? ReadIndices : ReadColours)(file, header, image, context);
-  const size_t end = std::clamp(header.pixels_at + pixel_bytes, profile_end, file.size());
-  if (!IsPadding(file.subspan(end))) context.Warn("the bytes after the BMP's pixels are not kept");
+  context.NotePixels(place);
+  const size_t end = std::clamp(place.offset + place.size, profile_end, file.size());
+  if (!IsPadding(file.subspan(end)))
+    context.WarnOfLoss("the bytes after the BMP's pixels are not kept");
   if (header.height() > 0) FlipRows(image);
   return image;
 }

@@ -53,6 +53,12 @@ class GifParser {
         context_.Warn("the GIF has no end mark, so frames may be missing from it");
         break;
       }
+      // Browsers take a byte that starts nothing for the end.
+      if (!animation_.frames.empty() && rest_[0] != 0 && rest_[0] != ',' && rest_[0] != '!' &&
+          rest_[0] != ';') {
+        context_.Warn("other bytes stand in place of the GIF's end mark, so frames may be missing");
+        break;
+      }
       Check(DGifGetRecordType(gif_, &record));
       if (record == IMAGE_DESC_RECORD_TYPE) ReadFrame();
       if (record == EXTENSION_RECORD_TYPE) ReadExtension();

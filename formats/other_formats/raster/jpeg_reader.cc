@@ -10,6 +10,7 @@
 // (This line stops clang-format from sorting them.)
 #include <jerror.h>
 
+#include "formats/other_formats/common/byte_order.h"
 #include "formats/other_formats/common/metadata.h"
 #include "formats/other_formats/common/text.h"
 #include "formats/other_formats/raster/raster.h"
@@ -28,6 +29,26 @@ bool DescribesOnlyTheCoding(int code, std::string_view text) {
   constexpr size_t kJfifBytes = 14;
   if (code == JPEG_APP0) return text.starts_with("JFIF\0"sv) && text.size() <= kJfifBytes;
   return code == JPEG_APP0 + 14 && text.starts_with("Adobe");
+}
+
+// Whether libjpeg will find its way to an end mark or another scan, from a marker `code` (0 for
+// none yet) that `rest` follows.
+bool LeadsOn(int code, ByteSpan rest) {
+  constexpr int kStartOfScan = 0xDA, kHuffmanTables = 0xC4, kLastTable = 0xDD;
+  for (size_t at = 0;; code = 0) {
+    for (; code == 0 && at + 1 < rest.size(); ++at) {
+      if (rest[at] == 0xFF && rest[at + 1] != 0xFF) code = rest[++at];
+    }
+    if (code == JPEG_EOI) return true;
+    if (code >= JPEG_RST0 && code < JPEG_RST0 + 8) continue;
+    const bool has_length = code == JPEG_COM || (code >= JPEG_APP0 && code < JPEG_APP0 + 16) ||
+                            code == kHuffmanTables || (code >= kStartOfScan && code <= kLastTable);
+    if (!has_length || at + 2 > rest.size()) return false;
+    const size_t length = BigEndian(rest.subspan(at, 2));
+    if (length < 2 || length > rest.size() - at) return false;
+    if (code == kStartOfScan) return length > 2 && length == 6 + 2 * size_t{rest[at + 2]};
+    at += length;
+  }
 }
 
 class JpegReader {
@@ -68,15 +89,21 @@ class JpegReader {
         uint8_t* row = GrowToRow(image, jpeg_.output_scanline);
         jpeg_read_scanlines(&jpeg_, &row, 1);
       }
+      StopAtMissingEndMark();
       while (jpeg_input_complete(&jpeg_) == FALSE) jpeg_consume_input(&jpeg_);
     });
+    // An arithmetic decoder makes up what it lacks, without a word.
+    if (ran_out_ && (!HasEveryScan() || jpeg_.arith_code != FALSE)) {
+      ThrowDamaged("the JPEG is truncated");
+    }
+    if (ran_out_ || lacks_end_mark_) context_.Warn("it has no end mark; every pixel is there");
     // Markers may follow any scan, so only now is their list whole.
     KeepProfile(image.info);
     KeepDensity(image.info);
     for (const auto* marker = jpeg_.marker_list; marker != nullptr; marker = marker->next) {
       KeepMarker(marker->marker, {marker->data, marker->data_length}, image.info);
     }
-    const ByteSpan rest = file.last(jpeg_.src->bytes_in_buffer);
+    const ByteSpan rest = file.last(ran_out_ ? 0 : jpeg_.src->bytes_in_buffer);
     if (std::any_of(rest.begin(), rest.end(), [](uint8_t b) { return b != 0 && b != 255; })) {
       context_.Warn(std::to_string(rest.size()) +
                     " bytes after the image (such as a second image or a video) are not kept");
@@ -99,6 +126,29 @@ class JpegReader {
         errors_.msg_code == JERR_BAD_PRECISION || errors_.msg_code == JERR_SOF_UNSUPPORTED;
     throw Error(unsupported ? Fault::kUnsupported : Fault::kDamaged,
                 "the JPEG cannot be read (" + std::string(text.data()) + ")");
+  }
+
+  // Whether the scans so far give every coefficient in full.
+  bool HasEveryScan() const {
+    for (int i = 0; i < jpeg_.num_components; ++i) {
+      if (jpeg_.comp_info[i].quant_table == nullptr) return false;
+      const auto lacks_bits = [](int bits) { return bits != 0; };
+      if (jpeg_.coef_bits != nullptr && std::ranges::any_of(jpeg_.coef_bits[i], lacks_bits)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  // After the last scan, keeps libjpeg from reading a trailer as if it were markers.
+  void StopAtMissingEndMark() {
+    if (jpeg_.input_iMCU_row < jpeg_.total_iMCU_rows || jpeg_input_complete(&jpeg_) != FALSE ||
+        !HasEveryScan() ||
+        LeadsOn(jpeg_.unread_marker, {jpeg_.src->next_input_byte, jpeg_.src->bytes_in_buffer})) {
+      return;
+    }
+    jpeg_.unread_marker = JPEG_EOI;
+    lacks_end_mark_ = true;
   }
 
   void KeepProfile(ImageInfo& info) {
@@ -151,6 +201,8 @@ class JpegReader {
     }
     if (code == JWRN_EXTRANEOUS_DATA) {
       Self(jpeg).stray_bytes_ = true;
+    } else if (code == JWRN_JPEG_EOF) {
+      Self(jpeg).ran_out_ = true;  // A pixel that is missing draws another warning.
     } else if (code == JWRN_ADOBE_XFORM) {
       Self(jpeg).guessed_colours_ = true;
     } else {
@@ -160,6 +212,7 @@ class JpegReader {
 
   // A scan of a few bytes costs a pass over the whole image.
   static void OnProgress(j_common_ptr jpeg) {
+    Self(jpeg).StopAtMissingEndMark();
     if (Self(jpeg).jpeg_.input_scan_number <= 500) return;
     Self(jpeg).too_many_scans_ = true;
     OnError(jpeg);
@@ -171,6 +224,7 @@ class JpegReader {
   jpeg_progress_mgr monitor_{};
   std::jmp_buf escape_{};
   bool has_profile_ = false, has_exif_ = false;
+  bool ran_out_ = false, lacks_end_mark_ = false;
   bool stray_bytes_ = false, guessed_colours_ = false, too_many_scans_ = false;
 };
 

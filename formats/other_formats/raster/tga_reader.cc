@@ -102,15 +102,39 @@ void ReadPixels(ByteReader& reader, size_t file_size, const Header& header, Imag
   }
 }
 
-// Where the header claims no alpha and the spare channel is 0 throughout, that is padding.
-void DropPadding(Image& image) {
+// Where the header claims no alpha, viewers take the spare channel for alpha all the same, unless
+// it is 0 throughout.
+void JudgeSpareChannel(const Header& header, Image& image, ReadContext& context) {
   Bytes& samples = image.samples;
+  size_t set = 0, faint = 0;
   for (size_t at = 3; at < samples.size(); at += 4) {
-    if (samples[at] != 0) return;
+    set += samples[at] != 0 ? 1 : 0;
+    faint += samples[at] < 128 ? 1 : 0;
   }
+  if (set > 0 && header.alpha_bits() == 0 && faint > samples.size() / 8) {
+    context.Warn(
+        "the fourth byte of its pixels is read as alpha, though its header does not say so, and "
+        "that hides most of the picture");
+  }
+  if (set > 0) return;
   for (size_t i = 0; i < samples.size() / 4 * 3; ++i) samples[i] = samples[i / 3 * 4 + i % 3];
   samples.resize(samples.size() / 4 * 3);
   image.info.format.channels = 3;
+}
+
+RowLayout LayoutOf(const Header& header) {
+  RowLayout layout{.bits = (header.bits + 7U) / 8 * 8,
+                   .little_endian = true,
+                   .bottom_up = !header.top_first(),
+                   .right_to_left = header.right_to_left()};
+  if (header.kind != kColour) {
+    layout.fields = {{{0, 255}, {8, 255}}};
+  } else if (layout.bits == 16) {
+    layout.fields = {{{10, 31}, {5, 31}, {0, 31}, {15, 1}}};
+  } else {
+    layout.fields = {{{16, 255}, {8, 255}, {0, 255}, {24, 255}}};
+  }
+  return layout;
 }
 
 // `tail` is all that follows the pixels. A footer that points to nothing is no loss.
@@ -118,11 +142,11 @@ void WarnOfTail(ByteSpan tail, ReadContext& context) {
   constexpr size_t kFooterBytes = 26, kOffsetBytes = 8;
   if (tail.size() >= kFooterBytes && TextOf(tail).ends_with("TRUEVISION-XFILE.\0"sv)) {
     if (!IsPadding(tail.last(kFooterBytes).first(kOffsetBytes))) {
-      return context.Warn("its TGA extension area (author, gamma) is not kept");
+      return context.WarnOfLoss("its TGA extension area (author, gamma) is not kept");
     }
     tail = tail.first(tail.size() - kFooterBytes);
   }
-  if (!IsPadding(tail)) context.Warn("the bytes after the TGA's pixels are not kept");
+  if (!IsPadding(tail)) context.WarnOfLoss("the bytes after the TGA's pixels are not kept");
 }
 
 }  // namespace
@@ -158,10 +182,15 @@ Image ReadTga(ByteSpan file, ReadContext& context) {
   context.AddComment(info, TextOf(reader.Take(header.id_bytes)));
   const Bytes map =
       CopyOf(reader.Take(size_t{header.map_size} * header.has_map * ((header.map_bits + 7) / 8)));
+  const size_t pixels_at = file.size() - reader.rest().size();
   ReadPixels(reader, file.size(), header, image, context);
   WarnOfTail(reader.rest(), context);
   if (info.indexed) ReadPalette(map, header, image, context);
-  if (info.format.channels == 4 && header.alpha_bits() < 8) DropPadding(image);
+  if (info.format.channels == 4 && header.alpha_bits() < 8)
+    JudgeSpareChannel(header, image, context);
+  context.NotePixels({0, pixels_at, file.size() - reader.rest().size() - pixels_at,
+                      header.runs ? PixelStorage::kTgaPackets : PixelStorage::kRows,
+                      LayoutOf(header)});
   if (!header.top_first()) FlipRows(image);
   return image;
 }

@@ -1,0 +1,45 @@
+// Where and how a file stores an image's pixels, so that its bytes can be made from them again.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "codec/base/pixels.h"
+
+namespace splaypix::core {
+
+// Rows of uncompressed pixels. Each pixel is a number, made of a field for each channel.
+struct RowLayout {
+  struct Field {
+    uint32_t shift = 0;
+    uint32_t maxval = 0;  // to which the sample is scaled; 0 leaves the channel out
+  };
+
+  uint32_t bits = 8;  // of a pixel, up to 64
+  std::array<Field, 4> fields{};
+  uint64_t flip = 0;           // XORed into every pixel
+  bool little_endian = false;  // whole bytes, lowest first; otherwise bits, highest first
+  bool bottom_up = false, right_to_left = false;
+  uint32_t alignment = 1;         // zeros fill each row up to a multiple of this many bytes
+  std::optional<Rect> area = {};  // the whole image if absent
+};
+
+enum class PixelStorage : uint8_t {
+  kRows,
+  kDecimal,     // plain Netpbm
+  kDigits,      // plain PBM, which needs no space between samples
+  kTgaPackets,  // runs and literals of the layout's pixels
+  kBmpPackets8,
+  kBmpPackets4,  // of which the layout gives each pixel a byte
+};
+
+struct PixelPlace {
+  size_t image = 0;
+  size_t offset = 0, size = 0;  // in the file
+  PixelStorage storage = PixelStorage::kRows;
+  RowLayout layout;  // not for text
+};
+
+}  // namespace splaypix::core

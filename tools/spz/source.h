@@ -1,0 +1,27 @@
+// The input of `spz encode`: an image file, or a .spz file that is to be recoded.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/spz/batch.h"
+#include "tools/spz/input_file.h"
+
+namespace splaypix::command {
+
+struct Source {
+  std::vector<core::Image> images;
+  core::Bytes exact_record;   // empty for none
+  uint32_t earlier_near = 0;  // of a .spz file
+  bool is_spz = false;
+  std::string loss;  // why its output is no full substitute for it, or nothing
+};
+
+// Throws unless a file that starts so can be encoded.
+void RequireSource(core::ByteSpan start);
+
+// Prints the warnings, and moves the progress bar on to `share`. The input's bytes are given back
+// as they are read, unless an option needs them again.
+Source ReadSource(Task& task, InputFile& input, double share);
+
+}  // namespace splaypix::command
