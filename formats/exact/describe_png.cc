@@ -1,5 +1,5 @@
 #include <algorithm>
-#include <bit>
+#include <utility>
 
 #include "formats/container/deflate.h"
 #include "formats/exact/describe.h"

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "formats/exact/describe.h"
 #include "formats/exact/pieces/packets.h"
 #include "formats/exact/pieces/raw_rows.h"

@@ -10,7 +10,7 @@ target_compile_options(splaypix_fixtures PRIVATE -O1)
 
 splaypix_test(
   formats_test
-  SOURCES convert_test.cc netpbm_test.cc other_formats_test.cc png_test.cc
+  SOURCES convert_test.cc flaws_test.cc netpbm_test.cc other_formats_test.cc png_test.cc
   LIBRARIES splaypix_fixtures)
 
 # The WebAssembly build's Inflate(), compiled for this machine.
@@ -24,7 +24,7 @@ endif()
 if(TARGET spz)
   splaypix_test(
     command_test
-    SOURCES command_test.cc interface_test.cc safety_test.cc shell.cc
+    SOURCES archive_test.cc command_test.cc folders_test.cc interface_test.cc safety_test.cc shell.cc
     LIBRARIES splaypix_command splaypix_fixtures)
   target_compile_definitions(command_test PRIVATE SPZ_FOLDER="$<TARGET_FILE_DIR:spz>"
                                                   SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
