@@ -52,11 +52,11 @@ void Spoil(CodeHeader& header, std::minstd_rand& random) {
   header.run_lengths.resize(kRunSymbols);
 }
 
-// A grey image of 99 x 40, whose rows are `deflated`.
+// A grey image, 99 pixels wide, whose image data `deflate` makes of some filtered rows.
 template <typename Deflater>
 Bytes GreyPng(const Deflater& deflate, size_t chunk_bytes = 8192, size_t height = 40) {
   Bytes rows = MixedText(100 * height, 1);
-  for (size_t y = 0; y < height; ++y) rows[100 * y] = y < 9 ? y % 5 : 0;
+  for (size_t y = 0; y < height; ++y) rows[100 * y] = y % 7 % 5;
   const Bytes stream = deflate(rows);
   std::vector<Chunk> chunks = {SplitPng(Png(MakeImage(99, height, {1, 255})))[0]};
   for (size_t at = 0; at < stream.size(); at += chunk_bytes) {
@@ -79,9 +79,14 @@ void AddPngs(std::vector<NamedFile>& files) {
     files.push_back({"libdeflate-" + std::to_string(level),
                      GreyPng([&](ByteSpan rows) { return Libdeflate(rows, level); }, 300)});
   }
-  // So long that the matcher's allowance runs out.
-  files.push_back(
-      {"wayward", GreyPng([](ByteSpan rows) { return WaywardZlib(rows, 1); }, 8192, 500)});
+  files.push_back({"wayward", GreyPng([](ByteSpan rows) { return WaywardZlib(rows, 1); })});
+  // Its start calls for a deep search, which then misses until the matcher's allowance runs out.
+  const auto overdraw = [](Bytes rows) {
+    std::minstd_rand random(1);
+    for (size_t i = 0; i < rows.size(); ++i) rows[i] = i % 100 == 0 ? 0 : random() >> 9 & 1;
+    return Zlib(rows, {.level = 8, .flush_every = 26'000, .then_literals = true});
+  };
+  files.push_back({"overdrawn", GreyPng(overdraw, 8192, 340)});
   files.push_back({"surplus", GreyPng([](const Bytes& rows) {
                      return Join({Zlib(Join({rows, Text("more")})), Text("junk")});
                    })});
@@ -127,6 +132,8 @@ Bytes Zlib(ByteSpan plain, const ZlibOptions& options) {
     zlib.avail_in = std::min(plain.size(), options.flush_every);
     plain = plain.subspan(zlib.avail_in);
     deflate(&zlib, plain.empty() ? Z_FINISH : Z_SYNC_FLUSH);
+    if (options.then_literals && !plain.empty())
+      deflateParams(&zlib, options.level, Z_HUFFMAN_ONLY);
   } while (!plain.empty());
   stream.resize(zlib.total_out);
   deflateEnd(&zlib);

@@ -11,6 +11,7 @@ namespace splaypix::fixtures {
 struct ZlibOptions {
   int level = 6, strategy = 0, memory_level = 8, window_bits = 15;
   size_t flush_every = SIZE_MAX;  // bytes
+  bool then_literals = false;     // after the first flush
 };
 Bytes Zlib(ByteSpan plain, const ZlibOptions& options = {});
 Bytes Libdeflate(ByteSpan plain, int level);
