@@ -1,1 +1,12 @@
-target_sources(splaypix_core PRIVATE block_codec.cc photo_tiles.cc tile_choice.cc tile_survey.cc)
+target_sources(
+  splaypix_core
+  PRIVATE block_decoder.cc
+          block_encoder.cc
+          block_trace.cc
+          coded_block.cc
+          photo_tiles.cc
+          plain_block.cc
+          tile_choice.cc
+          tile_survey.cc
+          transform_choice.cc
+          transformed_blocks.cc)

@@ -9,14 +9,9 @@
 #include "codec/base/pixels.h"
 #include "codec/base/tiles.h"
 #include "codec/base/workers.h"
+#include "codec/block/block_trace.h"
 
 namespace splaypix::core {
-
-// How a block was coded, for views that explain the codec.
-struct BlockTrace {
-  TileMap tiles;
-  std::vector<uint32_t> tile_bits;  // close to the bits spent on each tile
-};
 
 // No sample may be above the format's maxval. The result is at most one byte larger than the
 // samples, and does not depend on the processor or on `workers`.

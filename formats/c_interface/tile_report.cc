@@ -4,6 +4,11 @@
 
 namespace splaypix::core {
 
+static_assert(int{kInsetTile} == SPLAYPIX_TRANSFORM_INSET &&
+              int{kEnlargedTile} == SPLAYPIX_TRANSFORM_ENLARGED &&
+              int{kJfifTile} == SPLAYPIX_TRANSFORM_JFIF &&
+              int{kDifferencesTile} == SPLAYPIX_TRANSFORM_DIFFERENCES);
+
 std::vector<splaypix_tile> DescribeTiles(Rect block, const BlockTrace& trace) {
   std::vector<splaypix_tile> tiles;
   const auto describe = [&](HilbertSquare path) {
@@ -12,7 +17,10 @@ std::vector<splaypix_tile> DescribeTiles(Rect block, const BlockTrace& trace) {
     const TileKind kind = trace.tiles.kinds[index];
     // Drawn tiles lie on the block's one curve, while photo tiles all walk the same way.
     if (kind == TileKind::kPhoto) path = {.entry = corner, .side = kTileSide};
-    if (kind == TileKind::kOther) path = {.entry = corner, .side = 1};
+    const uint8_t transforms = trace.tile_transforms.empty() ? 0 : trace.tile_transforms[index];
+    // The curve then went through the tiles of another image.
+    const bool moved = (transforms & (kInsetTile | kEnlargedTile)) != 0;
+    if (kind == TileKind::kOther || moved) path = {.entry = corner, .side = 1};
     const Point exit = path.entry + path.along * (path.side - 1);
     const Rect bounds = trace.tiles.Bounds(index);
     tiles.push_back({{block.x + bounds.x, block.y + bounds.y, bounds.width, bounds.height},
@@ -23,7 +31,8 @@ std::vector<splaypix_tile> DescribeTiles(Rect block, const BlockTrace& trace) {
                      block.x + path.entry.x,
                      block.y + path.entry.y,
                      block.x + exit.x,
-                     block.y + exit.y});
+                     block.y + exit.y,
+                     transforms});
   };
   ForEachHilbertSquare(CoveringSquare(block.width, block.height), kTileSide, block.width,
                        block.height, describe);

@@ -100,6 +100,16 @@ enum {
 typedef int32_t splaypix_tile_kind;
 enum { SPLAYPIX_TILE_OTHER = 0, SPLAYPIX_TILE_PHOTO = 1, SPLAYPIX_TILE_DRAWN = 2 };
 
+/* Bits, for what was done to a tile's pixels before they were coded. Later versions may add more.
+ */
+typedef uint32_t splaypix_transforms;
+enum {
+  SPLAYPIX_TRANSFORM_INSET = 1,      /* cut out, and coded as an image of their own */
+  SPLAYPIX_TRANSFORM_ENLARGED = 2,   /* repeated rows and columns dropped */
+  SPLAYPIX_TRANSFORM_JFIF = 4,       /* turned back into the planes of a JPEG */
+  SPLAYPIX_TRANSFORM_DIFFERENCES = 8 /* replaced by their differences */
+};
+
 /* How a part of an image was coded. The library owns it, and may add fields at its end. */
 typedef struct splaypix_tile {
   splaypix_rect bounds;
@@ -108,6 +118,7 @@ typedef struct splaypix_tile {
   /* The Hilbert curve through the tile fills a square, which may reach past `bounds`. It enters and
    * leaves at these two neighbouring corners. They are equal where the tile has no such path. */
   uint32_t entry_x, entry_y, exit_x, exit_y;
+  splaypix_transforms transforms;
 } splaypix_tile;
 
 /* NULL stands for all the defaults. */

@@ -50,6 +50,18 @@ class Snapshots(HostTest):
         views = [self.view("rgb", "--view", name).tobytes() for name in ("image", "path", "tiles", "bits")]
         self.assertEqual(len(set(views)), 4)
 
+    def test_the_tile_view_marks_transformed_tiles_and_no_others(self):
+        y, x = np.indices((128, 256))
+        pixels = np.random.default_rng(1).integers(0, 256, (128, 256, 3), dtype=np.uint8)
+        pixels[:, :128] = np.dstack([2 * x, 2 * y, x + y])[:, :128]
+        source, packed, out = (self.scratch / name for name in ("half.png", "half.spz", "half_view.png"))
+        Image.fromarray(pixels).save(source)
+        run(BUILD / "bin/spz", "encode", source, "-o", packed)
+        run(VIEWER, packed, "--snapshot", out, "--size", f"256x{128 + BAR}", "--view", "tiles", env=HEADLESS)
+        with Image.open(out) as image:
+            marked = (np.asarray(image)[5:128:64, 50::64] == (0, 150, 60)).all(-1)
+        self.assertEqual(marked.tolist(), [[True, True, False, False]] * 2)
+
     def test_the_released_flags_are_exactly_these(self):
         flags = set(re.findall(r"--[a-z-]+", run(VIEWER, "--help").stdout))
         released = "--force --help --max-pixels --size --snapshot --version --view --window --zoom"

@@ -1,6 +1,7 @@
-// docs/format.md: a block and its sample map.
+// docs/spec/block.md: a block and its sample map.
 #include "tests/reference/decoder.h"
 #include "tests/reference/entropy.h"
+#include "tests/reference/transforms.h"
 
 namespace splaypix::reference {
 namespace {
@@ -51,7 +52,7 @@ void MappedPhoto(Reader in, const std::vector<bool>& is_drawn, const Trained& tr
 void DecodeBlock(Reader in, const Palette& palette, const Trained& trained, Picture& picture,
                  std::string& route) {
   const int method = in.Byte();
-  Require(method <= 4, "written by a newer version");
+  if (method > 4) return DecodeTransformed(method, in, palette, trained, picture, route);
   std::vector<bool> is_drawn(picture.tiles_across() * ((picture.height + 63) / 64), method == 1);
   if (method == 0) {
     route += "raw ";

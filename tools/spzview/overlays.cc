@@ -21,6 +21,16 @@ cv::Scalar ColourOf(splaypix_tile_kind kind) {
   return kind == SPLAYPIX_TILE_DRAWN ? cv::Scalar(30, 150, 255) : cv::Scalar::all(170);
 }
 
+struct TransformName {
+  splaypix_transforms bit;
+  char letter;
+  const char* name;
+};
+constexpr TransformName kTransformNames[] = {{SPLAYPIX_TRANSFORM_INSET, 'I', "inset"},
+                                             {SPLAYPIX_TRANSFORM_ENLARGED, 'E', "enlarged"},
+                                             {SPLAYPIX_TRANSFORM_JFIF, 'J', "JPEG planes"},
+                                             {SPLAYPIX_TRANSFORM_DIFFERENCES, 'D', "differences"}};
+
 cv::Rect2d UprightBounds(const Picture& picture, const Tile& tile) {
   const cv::Rect2d stored(tile.bounds.x, tile.bounds.y, tile.bounds.width, tile.bounds.height);
   return {picture.ToUpright(stored.tl()), picture.ToUpright(stored.br())};
@@ -77,14 +87,22 @@ class Painter {
     ForEachVisibleTile([&](const Tile& tile, cv::Rect area) {
       Tint(area, ColourOf(tile.kind), 0.35);
       if (area.width >= kLeastDetail) cv::rectangle(canvas_, area, ColourOf(tile.kind));
+      if (tile.transforms != 0) MarkTransforms(tile, area);
     });
     const auto count = [&](splaypix_tile_kind kind) {
       return std::count_if(picture_.tiles.begin(), picture_.tiles.end(),
                            [&](const Tile& tile) { return tile.kind == kind; });
     };
-    return cv::format("tiles: %td photo (blue), %td drawn (orange), %td other (grey)",
-                      count(SPLAYPIX_TILE_PHOTO), count(SPLAYPIX_TILE_DRAWN),
-                      count(SPLAYPIX_TILE_OTHER));
+    std::string legend = cv::format("tiles: %td photo (blue), %td drawn (orange), %td other (grey)",
+                                    count(SPLAYPIX_TILE_PHOTO), count(SPLAYPIX_TILE_DRAWN),
+                                    count(SPLAYPIX_TILE_OTHER));
+    for (const TransformName& transform : kTransformNames) {
+      const auto used =
+          std::count_if(picture_.tiles.begin(), picture_.tiles.end(),
+                        [&](const Tile& tile) { return tile.transforms & transform.bit; });
+      if (used > 0) legend += cv::format("; %td %s (%c)", used, transform.name, transform.letter);
+    }
+    return legend;
   }
 
   std::string Bits() {
@@ -115,6 +133,21 @@ class Painter {
     }
   }
 
+  // A green band along the top, with the transforms' letters where there is room for them.
+  void MarkTransforms(const Tile& tile, cv::Rect area) {
+    constexpr int kLetterHeight = 14;
+    const int height = std::clamp(area.height / 3, 1, kLetterHeight);
+    cv::Mat band = canvas_(cv::Rect(area.x, area.y, area.width, height));
+    band = cv::Scalar(60, 150, 0);
+    if (height < kLetterHeight) return;
+    std::string letters;
+    for (const TransformName& transform : kTransformNames) {
+      if ((tile.transforms & transform.bit) != 0) letters += transform.letter;
+    }
+    cv::putText(band, letters, {3, kLetterHeight - 2}, cv::FONT_HERSHEY_PLAIN, 0.9,
+                cv::Scalar::all(255));
+  }
+
   void Tint(cv::Rect area, const cv::Scalar& colour, double strength) {
     cv::Mat part = canvas_(area);
     cv::addWeighted(part, 1 - strength, cv::Mat(area.size(), CV_8UC3, colour), strength, 0, part);
@@ -141,7 +174,11 @@ std::string DescribeTileAt(const Picture& picture, cv::Point upright) {
     const char* kind = tile.kind == SPLAYPIX_TILE_PHOTO   ? "photo "
                        : tile.kind == SPLAYPIX_TILE_DRAWN ? "drawn "
                                                           : "";
-    return cv::format("%stile %.2f bpp", kind, BitsPerPixel(tile));
+    std::string text = cv::format("%stile %.2f bpp", kind, BitsPerPixel(tile));
+    for (const TransformName& transform : kTransformNames) {
+      if ((tile.transforms & transform.bit) != 0) text += std::string(", ") + transform.name;
+    }
+    return text;
   }
   return "";
 }

@@ -1,22 +1,18 @@
-#include "codec/block/block_codec.h"
+#include "codec/block/plain_block.h"
 
 #include <algorithm>
 
 #include "codec/block/photo_tiles.h"
 #include "codec/block/tile_choice.h"
 #include "codec/drawn/drawn_coder.h"
-#include "codec/planes/near_lossless.h"
 
 namespace splaypix::core {
 namespace {
 
-// A block's first byte.
-enum Method : uint8_t { kRaw, kDrawn, kPhoto, kMixed, kNear };
-
 size_t RawSize(ConstPixelView block) { return 1 + block.row_bytes() * block.height; }
 
 Bytes EncodeRaw(ConstPixelView block) {
-  Bytes out{kRaw};
+  Bytes out{ByteOf(Method::kRaw)};
   out.reserve(RawSize(block));
   for (uint32_t y = 0; y < block.height; ++y) Append(out, {block.Row(y), block.row_bytes()});
   return out;
@@ -47,10 +43,13 @@ void ReadKinds(ByteReader& in, TileMap& tiles) {
 Bytes EncodeTiles(ConstPixelView block, const TileMap& tiles, PaletteSpan palette,
                   const Request& request, Workers& workers) {
   const size_t photo_tiles = tiles.Count(TileKind::kPhoto);
-  Bytes out{photo_tiles == 0 ? kDrawn : photo_tiles == tiles.kinds.size() ? kPhoto : kMixed};
-  if (out[0] == kPhoto) {
+  const Method method = photo_tiles == 0                    ? Method::kDrawn
+                        : photo_tiles == tiles.kinds.size() ? Method::kPhoto
+                                                            : Method::kMixed;
+  Bytes out{ByteOf(method)};
+  if (method == Method::kPhoto) {
     EncodePhotoTiles(block, tiles, request, workers, out);
-  } else if (out[0] == kDrawn) {
+  } else if (method == Method::kDrawn) {
     Append(out, EncodeDrawn(block, tiles, palette, request.level));
   } else {
     Bytes drawn, photo;
@@ -93,75 +92,50 @@ std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& default_
 
 }  // namespace
 
-Bytes EncodeBlock(ConstPixelView block, PaletteSpan palette, const Request& request,
-                  Workers& workers) {
-  // The slow levels start from the results of the faster ones, so that they are never larger.
-  const Level level = request.level;
-  const Level first_level = std::min(level, Level::kDefault);
-  const TileMap guess = GuessTiles(block, palette, first_level, workers);
-  Bytes best = EncodeTiles(block, guess, palette, first_level, workers);
-  if (level == Level::kTuned || level == Level::kMax) {
-    Bytes tuned = EncodeTiles(block, guess, palette, {Level::kTuned, request.progress}, workers);
-    if (tuned.size() < best.size()) best = std::move(tuned);
-  }
-  if (level == Level::kMax) {
-    const std::vector<TileMap> candidates = MaxCandidates(block, guess, palette, workers);
-    std::vector<Bytes> results(candidates.size());
-    workers.ForEach(candidates.size(), [&](size_t index) {
-      results[index] = EncodeTiles(block, candidates[index], palette, request, workers);
-    });
-    for (Bytes& result : results) {
-      if (result.size() < best.size()) best = std::move(result);
-    }
-  }
-  if (best.size() >= RawSize(block)) best = EncodeRaw(block);
-  return best;
+PlainBlock::PlainBlock(ConstPixelView pixels, PaletteSpan palette, Level level, Workers& workers)
+    : pixels_(pixels),
+      palette_(palette),
+      guess_(GuessTiles(pixels, palette, level, workers)),
+      bytes_(EncodeTiles(pixels, guess_, palette, level, workers)) {
+  if (bytes_.size() >= RawSize(pixels)) bytes_ = EncodeRaw(pixels);
 }
 
-Bytes EncodeNearBlock(PixelView block, uint32_t near, const Request& request, Workers& workers) {
-  Bytes out{kNear};
-  AppendVarint(out, near);
-  Coarsen(block, near);
-  Append(out, EncodeBlock(block, {}, request, workers));
-  Restore(block, near);
-  return out;
+void PlainBlock::Refine(const Request& request, Workers& workers) {
+  const auto keep_smaller = [&](Bytes result) {
+    if (result.size() < bytes_.size()) bytes_ = std::move(result);
+  };
+  keep_smaller(EncodeTiles(pixels_, guess_, palette_, {Level::kTuned, request.progress}, workers));
+  if (request.level != Level::kMax) return;
+  const std::vector<TileMap> candidates = MaxCandidates(pixels_, guess_, palette_, workers);
+  std::vector<Bytes> results(candidates.size());
+  workers.ForEach(candidates.size(), [&](size_t index) {
+    results[index] = EncodeTiles(pixels_, candidates[index], palette_, request, workers);
+  });
+  for (Bytes& result : results) keep_smaller(std::move(result));
 }
 
-void DecodeBlock(ByteSpan data, PaletteSpan palette, PixelView block, Workers& workers,
-                 BlockTrace* trace) {
+void DecodePlainBlock(Method method, ByteSpan data, PaletteSpan palette, PixelView block,
+                      Workers& workers, BlockTrace* trace) {
   ByteReader in(data);
-  uint8_t method = in.Byte();
-  uint32_t near = 0;
-  if (method == kNear) {
-    near = static_cast<uint32_t>(in.Varint(UINT16_MAX));
-    method = in.Byte();
-  }
   TileMap tiles(block.width, block.height,
-                method == kRaw     ? TileKind::kOther
-                : method == kDrawn ? TileKind::kDrawn
-                                   : TileKind::kPhoto);
+                method == Method::kRaw     ? TileKind::kOther
+                : method == Method::kDrawn ? TileKind::kDrawn
+                                           : TileKind::kPhoto);
   std::vector<uint32_t> tile_bits(tiles.kinds.size());
   std::vector<uint32_t>* const wanted_bits = trace != nullptr ? &tile_bits : nullptr;
-  switch (method) {
-    case kRaw:
-      DecodeRaw(in, block);
-      std::ranges::fill(tile_bits, data.size() * 8 / tile_bits.size());
-      break;
-    case kPhoto:
-      DecodePhotoTiles(in.rest(), tiles, block, workers, wanted_bits);
-      break;
-    case kMixed:
+  if (method == Method::kRaw) {
+    DecodeRaw(in, block);
+    std::ranges::fill(tile_bits, (1 + data.size()) * 8 / tile_bits.size());
+  } else if (method == Method::kPhoto) {
+    DecodePhotoTiles(in.rest(), tiles, block, workers, wanted_bits);
+  } else {
+    if (method == Method::kMixed) {
       ReadKinds(in, tiles);
       DecodePhotoTiles(in.Take(in.Varint()), tiles, block, workers, wanted_bits);
-      [[fallthrough]];
-    case kDrawn:
-      DecodeDrawn(in.rest(), tiles, palette, block, wanted_bits);
-      break;
-    default:
-      throw Error(Fault::kUnsupported, "unknown block method");
+    }
+    DecodeDrawn(in.rest(), tiles, palette, block, wanted_bits);
   }
-  if (near > 0) Restore(block, near);
-  if (trace != nullptr) *trace = {std::move(tiles), std::move(tile_bits)};
+  if (trace != nullptr) *trace = {std::move(tiles), std::move(tile_bits), {}};
 }
 
 }  // namespace splaypix::core
