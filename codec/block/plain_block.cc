@@ -93,9 +93,13 @@ std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& default_
 }  // namespace
 
 PlainBlock::PlainBlock(ConstPixelView pixels, PaletteSpan palette, Level level, Workers& workers)
+    : PlainBlock(pixels, palette, GuessTiles(pixels, palette, level, workers), level, workers) {}
+
+PlainBlock::PlainBlock(ConstPixelView pixels, PaletteSpan palette, TileMap tiles, Level level,
+                       Workers& workers)
     : pixels_(pixels),
       palette_(palette),
-      guess_(GuessTiles(pixels, palette, level, workers)),
+      guess_(std::move(tiles)),
       bytes_(EncodeTiles(pixels, guess_, palette, level, workers)) {
   if (bytes_.size() >= RawSize(pixels)) bytes_ = EncodeRaw(pixels);
 }

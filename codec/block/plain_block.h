@@ -18,6 +18,9 @@ class PlainBlock {
  public:
   // Codes the block at level fast or default.
   PlainBlock(ConstPixelView pixels, PaletteSpan palette, Level level, Workers& workers);
+  // The same, with the tiles given.
+  PlainBlock(ConstPixelView pixels, PaletteSpan palette, TileMap tiles, Level level,
+             Workers& workers);
 
   // Goes on from level default to tuned or max. The bytes never get more.
   void Refine(const Request& request, Workers& workers);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "codec/block/tile_choice.h"
 #include "codec/block/transformed_blocks.h"
 #include "codec/transforms/difference_choice.h"
 #include "codec/transforms/enlargement_search.h"
@@ -36,6 +37,18 @@ Rect TrialArea(ConstPixelView block, Rect tile) {
   };
   return {start(tile.x + tile.width / 2, width, block.width),
           start(tile.y + tile.height / 2, height, block.height), width, height};
+}
+
+// Gives each tile of `plane` the kind at its middle in the block of `tiles`.
+TileMap ScaledTiles(const TileMap& tiles, ConstPixelView plane) {
+  TileMap scaled(plane.width, plane.height, TileKind::kDrawn);
+  for (size_t tile = 0; tile < scaled.kinds.size(); ++tile) {
+    const Rect bounds = scaled.Bounds(tile);
+    scaled.kinds[tile] =
+        tiles.kinds[tiles.TileAt((bounds.x + bounds.width / 2) * tiles.width / plane.width,
+                                 (bounds.y + bounds.height / 2) * tiles.height / plane.height)];
+  }
+  return scaled;
 }
 
 // What the survey must promise for a trial. It promises too much where the drawn coder finds
@@ -113,8 +126,15 @@ class Chooser {
   }
 
   CodedBlock AsJpeg(ConstPixelView block, const TransformSurvey& survey) const {
+    // Judged on their own, a photograph's smooth planes look drawn, and come out larger and slower.
+    const TileMap tiles = GuessTiles(block, {}, level_, workers_);
+    const auto code_plane = [&](ConstPixelView plane, PaletteSpan) {
+      return CodedBlock(PlainBlock(plane, {}, ScaledTiles(tiles, plane), level_, workers_));
+    };
+    // Corrections are scattered specks, among which a longer search finds few copies.
+    const Chooser hasty(Level::kFast, workers_);
     return CodeJfif(block, GuessJfifPlanes(block, survey.BestTiles(Origin::kJpeg), level_),
-                    Inside(Method::kJfif), workers_);
+                    code_plane, hasty.Inside(Method::kJfif), workers_);
   }
 
   // The lags that make the most promising part of the block smallest, if any beat it as it is.
@@ -147,18 +167,17 @@ class Chooser {
   std::vector<Rect> InsetsToTry(ConstPixelView block, PaletteSpan palette,
                                 const TransformSurvey& survey, int64_t least_gain) const {
     const std::vector<FoundInset> found = FindInsets(block, survey, least_gain / 4, kMostInsets);
-    int64_t gain = 0;
-    for (const FoundInset& inset : found) gain += inset.gain;
+    int64_t promised = 0;
+    for (const FoundInset& inset : found) promised += inset.gain;
     std::vector<Rect> insets;
-    for (const FoundInset& inset : found) {
-      if (gain < least_gain) break;
-      if (inset.origin != Origin::kRamp || RampGains(block, palette, inset.bounds)) {
-        insets.push_back(inset.bounds);
+    for (size_t i = 0; i < found.size() && promised >= least_gain; ++i) {
+      if (found[i].origin != Origin::kRamp || RampGains(block, palette, found[i].bounds)) {
+        insets.push_back(found[i].bounds);
       } else {
-        gain -= inset.gain;
+        promised -= found[i].gain;
       }
     }
-    return gain < least_gain ? std::vector<Rect>() : insets;
+    return promised < least_gain ? std::vector<Rect>() : insets;
   }
 
   // Most ramps in screenshots are shadows and bars, which the drawn coder copies as they are.

@@ -70,11 +70,12 @@ CodedBlock CodeEnlarged(ConstPixelView block, PaletteSpan palette, const Enlarge
   return WrapOne(std::move(header), std::move(kept), palette, code_inner);
 }
 
-CodedBlock CodeJfif(ConstPixelView block, JfifGuess guess, const InnerCoder& code_inner,
-                    Workers& workers) {
+CodedBlock CodeJfif(ConstPixelView block, JfifGuess guess, const InnerCoder& code_plane,
+                    const InnerCoder& code_corrections, Workers& workers) {
   Bytes header{ByteOf(Method::kJfif)};
   guess.sampling.Write(header);
   std::vector<PixelBuffer> images = std::move(guess.planes);
+  const size_t plane_count = images.size();
   {
     const PixelBuffer converted(block.width, block.height, block.format);
     ConvertJfifPlanes(guess.sampling, images, converted.view());
@@ -86,7 +87,9 @@ CodedBlock CodeJfif(ConstPixelView block, JfifGuess guess, const InnerCoder& cod
     }
   }
   std::vector<std::optional<CodedBlock>> results(images.size());
-  workers.ForEach(images.size(), [&](size_t i) { results[i] = code_inner(images[i].view(), {}); });
+  workers.ForEach(images.size(), [&](size_t i) {
+    results[i] = (i < plane_count ? code_plane : code_corrections)(images[i].view(), {});
+  });
   std::vector<CodedBlock> inner;
   for (std::optional<CodedBlock>& result : results) {
     if (result) inner.push_back(std::move(*result));

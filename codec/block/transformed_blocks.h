@@ -1,5 +1,5 @@
-// Codes a block by a given transform. Each function asks `code_inner` for its inner blocks, and the
-// result borrows the block's palette but not its pixels.
+// Codes a block by a given transform. Each function asks an InnerCoder for its inner blocks, and
+// the result borrows the block's palette but not its pixels.
 #pragma once
 
 #include <functional>
@@ -21,9 +21,9 @@ CodedBlock CodeInsets(ConstPixelView block, PaletteSpan palette, std::span<const
 CodedBlock CodeEnlarged(ConstPixelView block, PaletteSpan palette, const Enlargement& enlargement,
                         const InnerCoder& code_inner);
 
-// It is exact whatever the guess. `code_inner` may be called on several threads at once.
-CodedBlock CodeJfif(ConstPixelView block, JfifGuess guess, const InnerCoder& code_inner,
-                    Workers& workers);
+// It is exact whatever the guess. The coders may be called on several threads at once.
+CodedBlock CodeJfif(ConstPixelView block, JfifGuess guess, const InnerCoder& code_plane,
+                    const InnerCoder& code_corrections, Workers& workers);
 
 CodedBlock CodeDifferences(ConstPixelView block, Lags lags, const InnerCoder& code_inner);
 

@@ -14,11 +14,11 @@ namespace {
 
 // The least gain of a move in each round. The sure moves go first, or their neighbours would move
 // to make up for them.
-constexpr int kLeastGains[] = {16, 8, 1, 1, 1, 1, 1};
+constexpr int kLeastGains[] = {12, 1, 1, 1, 1};
 // In these rounds a pixel that stays just wrong gets more weight, to push out of a local minimum.
-constexpr size_t kFirstPushingRound = 1, kLastPushingRound = 4;
+constexpr size_t kFirstPushingRound = 1, kLastPushingRound = 2;
 // The descent stops after so many visits for each pixel of the block. A clipped pixel's count more.
-constexpr int64_t kVisitsPerPixel = 10, kClippedVisits = 4;
+constexpr int64_t kVisitsPerPixel = 8, kClippedVisits = 6;
 
 // The pixels along one axis that a sample has a share in.
 struct Footprint {
@@ -58,43 +58,52 @@ struct Fit {
   }
 };
 
-// The cost of each Fit::cb or cr. It is bounded, so that a caption does not outvote the picture.
-constexpr int kMostExcess = 64, kZeroExcess = kMostExcess + 16;
-constexpr auto kExcessCosts = [] {
-  std::array<uint8_t, 2 * kZeroExcess + 1> costs{};
-  for (int excess = -kZeroExcess; excess <= kZeroExcess; ++excess) {
-    const int beyond = std::max(-excess, excess - 15);
-    costs[kZeroExcess + excess] = static_cast<uint8_t>(beyond > 0 ? 4 + std::min(beyond, 24) : 0);
+// What it costs that a chroma is `beyond` 16ths from fitting. It is bounded, so that a caption does
+// not outvote the picture.
+constexpr uint64_t Cost(int beyond) { return beyond > 0 ? 4 + std::min(beyond, 24) : 0; }
+
+// The costs if a sample goes down by one, stays, and goes up, in 16 bits each.
+using CostTriple = uint64_t;
+constexpr CostTriple Triple(uint64_t down, uint64_t staying, uint64_t up) {
+  return down | staying << 16 | up << 32;
+}
+constexpr int CostOf(CostTriple costs, int move) {
+  return static_cast<int>(costs >> 16 * (move + 1) & 0xFFFF);
+}
+
+// By the sample's share in a pixel and by Fit::cb or cr, which beyond these bounds cost no more.
+constexpr int kLeastExcess = -40, kMostExcess = 55;
+constexpr auto kTriples = [] {
+  std::array<std::array<CostTriple, kMostExcess - kLeastExcess + 1>, 17> triples{};
+  const auto cost = [](int excess) { return Cost(std::max(-excess, excess - 15)); };
+  for (int share = 0; share <= 16; ++share) {
+    for (int excess = kLeastExcess; excess <= kMostExcess; ++excess) {
+      triples[share][excess - kLeastExcess] =
+          Triple(cost(excess - share), cost(excess), cost(excess + share));
+    }
   }
-  return costs;
+  return triples;
 }();
 
-// What a sample's pixels cost if it goes down by one, stays, or goes up.
+// Of the pixels that a sample has a share in.
 struct Costs {
-  std::array<int, 3> cb{}, cr{};
+  CostTriple cb = 0, cr = 0;
 
   void AddUnclipped(Fit fit, int share) {
-    const auto add = [&](int excess, std::array<int, 3>& sums) {
-      const uint8_t* const cost =
-          &kExcessCosts[kZeroExcess + std::clamp(excess, -kMostExcess, kMostExcess)];
-      sums[0] += fit.weight * cost[-share];
-      sums[1] += fit.weight * cost[0];
-      sums[2] += fit.weight * cost[share];
-    };
-    add(fit.cb, cb);
-    add(fit.cr, cr);
+    const CostTriple* const triples = kTriples[share].data() - kLeastExcess;
+    cb += fit.weight * triples[std::clamp<int>(fit.cb, kLeastExcess, kMostExcess)];
+    cr += fit.weight * triples[std::clamp<int>(fit.cr, kLeastExcess, kMostExcess)];
   }
 
   void AddClipped(const uint8_t* rgb, Fit fit, int share) {
     const Chroma own = ChromaOf(rgb);
     const LumaBounds bounds(rgb);
     const auto cost = [&](int cb_change, int cr_change) {
-      const int misfit = bounds.For(fit.Enlarged(own, cb_change, cr_change)).misfit();
-      return kExcessCosts[kZeroExcess - 4 * std::min(misfit, 6)];
+      return Cost(4 * bounds.For(fit.Enlarged(own, cb_change, cr_change)).misfit());
     };
-    const int staying = cost(0, 0);
-    cb[0] += cost(-share, 0), cb[1] += staying, cb[2] += cost(share, 0);
-    cr[0] += cost(0, -share), cr[1] += staying, cr[2] += cost(0, share);
+    const uint64_t staying = cost(0, 0);
+    cb += Triple(cost(-share, 0), staying, cost(share, 0));
+    cr += Triple(cost(0, -share), staying, cost(0, share));
   }
 };
 
@@ -153,7 +162,8 @@ class Descent {
     const SmallPlaneRow cb(cb_, sampling_, y), cr(cr_, sampling_, y);
     const uint8_t* rgb = block_.Row(y);
     Fit* const fits = &fits_[size_t{y} * block_.width];
-    for (uint32_t x = 0; x < block_.width; ++x, rgb += block_.format.channels) {
+    const size_t channels = block_.format.channels;
+    for (uint32_t x = 0, width = block_.width; x < width; ++x, rgb += channels) {
       const Chroma own = ChromaOf(rgb);
       fits[x] = {.cb = static_cast<int16_t>(cb.Sixteenths(x) - 16 * own.cb),
                  .cr = static_cast<int16_t>(cr.Sixteenths(x) - 16 * own.cr),
@@ -172,7 +182,7 @@ class Descent {
   // Calls visit(x, y, fit, sixteenths) for the pixels that a sample has a share in.
   template <typename Visit>
   void ForEachShare(uint32_t column, uint32_t row, const Visit& visit) {
-    const Footprint &across = columns_[column], &down = rows_[row];
+    const Footprint across = columns_[column], down = rows_[row];
     for (uint32_t j = 0; j < down.count; ++j) {
       Fit* const fits = &fits_[size_t{down.first + j} * block_.width + across.first];
       for (uint32_t i = 0; i < across.count; ++i) {
@@ -191,10 +201,11 @@ class Descent {
     });
     visits_left_ -= visits;
     uint8_t &cb = cb_.Row(row)[column], &cr = cr_.Row(row)[column];
+    const int staying = CostOf(costs.cb, 0) + CostOf(costs.cr, 0);
     Chroma best{0, 0};
     int best_gain = 0;
     for (const Chroma move : std::span(kChromaMoves).first<4>()) {
-      const int gain = costs.cb[1] - costs.cb[1 + move.cb] + costs.cr[1] - costs.cr[1 + move.cr];
+      const int gain = staying - CostOf(costs.cb, move.cb) - CostOf(costs.cr, move.cr);
       if (gain <= best_gain || !(Chroma{cb, cr} + move).valid()) continue;
       best = move;
       best_gain = gain;
@@ -210,7 +221,7 @@ class Descent {
         fit.cr = static_cast<int16_t>(fit.cr + best.cr * share);
         if (!fit.Gives(block_.Pixel(x, y))) DoubtSamplesOf(x, y);
       });
-    } else if (push && costs.cb[1] + costs.cr[1] > 0) {
+    } else if (push && staying > 0) {
       ForEachShare(column, row, [&](uint32_t, uint32_t, Fit& fit, int share) {
         if (share == 1 || fit.equal() || fit.clipped || !fit.nearly_equal()) return;
         ++fit.weight;

@@ -52,8 +52,9 @@ void ReduceChroma(ConstPixelView full, const ChromaSampling& sampling, PixelView
       sums[width - 1 + beyond] = sums[Mirrored(width - 1 + beyond, width)];
     }
     uint8_t* const out = small.Row(row);
-    for (uint32_t column = 0; column < small.width; ++column) {
-      const int32_t* const first = sums + FirstPixel(sampling.x, column);
+    const int32_t* const start = sums + FirstPixel(sampling.x, 0);
+    for (size_t column = 0, columns = small.width; column < columns; ++column) {
+      const int32_t* const first = start + (column << second_x);
       int32_t sum = 1 << 13;
       for (ptrdiff_t k = 0; k < std::ssize(across); ++k) {
         sum += across[k] * (first[-2 * k] + first[second_x + 2 * k]);
@@ -96,7 +97,7 @@ void EstimateSmallPlanes(ConstPixelView block, const ChromaSampling& sampling, P
       }
     }
   }
-  const int refits = clipped.size() < block.pixel_count() / 256 ? 0 : kRefits;
+  const int refits = clipped.size() < block.pixel_count() / 64 ? 0 : kRefits;
   for (int refit = 0;; ++refit) {
     ReduceChroma(full_cb.view(), sampling, cb);
     ReduceChroma(full_cr.view(), sampling, cr);

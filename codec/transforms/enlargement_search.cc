@@ -69,6 +69,8 @@ std::optional<RepeatPattern> UnevenFactor(const Changes& changes, uint32_t lines
   if (changes.size() < kLeastUnevenChanges) return std::nullopt;
   std::vector<uint32_t> runs_of_length(lines + 1);
   for (size_t i = 1; i < changes.size(); ++i) ++runs_of_length[changes[i] - changes[i - 1]];
+  // Lines of small text are runs of 1, parted by longer ones and not by runs of 2.
+  if (runs_of_length[1] > (kLongestStreak + 1) * runs_of_length[2]) return std::nullopt;
   uint32_t regular = 0;
   for (uint32_t length = 1; length < lines; ++length) {
     regular = std::max(regular, runs_of_length[length] + runs_of_length[length + 1]);

@@ -14,6 +14,8 @@ namespace {
 constexpr int32_t kTaken = -(1 << 28);
 // How far a side may move: over the outer tile, and the next, which the inset may fill in part.
 constexpr uint32_t kReach = 2 * kTileSide;
+// About so many pixels of a line decide whether it belongs to an inset.
+constexpr uint32_t kVotesPerLine = 32;
 
 // Above 0 for a pixel that looks as if it belonged to the inset, below 0 for one that spoils it, 0
 // for one that says nothing.
@@ -40,8 +42,8 @@ int Vote(ConstPixelView block, Origin origin, uint32_t x, uint32_t y) {
 // How many of up to `most` lines to take, going from `line` in the direction (dx, dy).
 uint32_t LinesToTake(ConstPixelView block, Origin origin, Rect line, int dx, int dy,
                      uint32_t most) {
-  // A prime, so as not to keep to one phase of a pattern.
-  const uint32_t step = line.width * line.height > 2 * kTileSide ? 7 : 1;
+  // Odd, so as not to keep to one phase of a pattern.
+  const uint32_t step = line.width * line.height / kVotesPerLine | 1;
   int64_t votes = 0, most_votes = 0;
   uint32_t best = 0;
   for (uint32_t taken = 1; taken <= most; ++taken, line.x += dx, line.y += dy) {
@@ -49,6 +51,7 @@ uint32_t LinesToTake(ConstPixelView block, Origin origin, Rect line, int dx, int
       for (uint32_t x = line.x; x < line.x + line.width; x += step)
         votes += Vote(block, origin, x, y);
     }
+    if (votes < most_votes - 4 * int64_t{kVotesPerLine}) break;
     if (votes > most_votes) {
       most_votes = votes;
       best = taken;

@@ -16,7 +16,7 @@ namespace {
 
 // A prime, so that it meets all the rows of a dither matrix or of a colour table's slices. Small
 // blocks get a shorter step, for about kLeastSamples pixels.
-constexpr uint32_t kRowStep = 31, kLeastSamples = 256;
+constexpr uint32_t kRowStep = 31, kLeastRowStep = 7, kLeastSamples = 256;
 
 // Weighs the colours on JFIF's lattice against those off it. Grey, which is always on it, and a
 // chroma that merely goes on say nothing in favour.
@@ -82,8 +82,8 @@ TransformSurvey SurveyForTransforms(ConstPixelView block) {
   const size_t tile_count = survey.tiles.kinds.size(), pixel_bytes = block.format.pixel_bytes();
   for (std::vector<int32_t>& gains : survey.gains) gains.resize(tile_count);
   auto& [wide_gains, tall_gains, jpeg_gains, ramp_gains] = survey.gains;
-  const auto step =
-      static_cast<int>(std::clamp<size_t>(block.pixel_count() / kLeastSamples, 1, kRowStep) | 1);
+  const auto step = static_cast<int>(
+      std::clamp<size_t>(block.pixel_count() / kLeastSamples, kLeastRowStep, kRowStep) | 1);
   DifferenceModel model(block);
   LatticeTally lattice;
   std::vector<uint64_t> places(tile_count);

@@ -5,6 +5,7 @@
 
 #include "codec/block/block_codec.h"
 #include "codec/block/plain_block.h"
+#include "codec/transforms/enlargement_search.h"
 #include "tests/transforms/pictures.h"
 
 namespace splaypix::core {
@@ -39,6 +40,15 @@ TEST(TransformChoice, OrdinaryImagesGetNone) {
                              Text(256, 192), Noise(70, 70, {4, 255}, 3)}) {
     EXPECT_TRUE(RoundTrip(image).trace.tile_transforms.empty());
   }
+}
+
+TEST(TransformChoice, LinesOfSmallTextAreNoEnlargement) {
+  const Image noise = Noise(64, 200, {1, 255}, 1);
+  const Image lines = Paint(64, 200, {1, 255}, [&](uint32_t x, uint32_t y, int) {
+    return y % 12 < 7 ? noise.view().Sample(x, y, 0) : 255;
+  });
+  EXPECT_FALSE(FindEnlargement(lines.view()).has_value());
+  EXPECT_TRUE(FindEnlargement(Enlarged(noise, 10, 12).view()).has_value());
 }
 
 TEST(TransformChoice, RampsOfEveryTypeCostLessThanHalfABitAPixel) {
@@ -121,6 +131,16 @@ TEST(TransformChoice, ACropACaptionOrClippingKeepsMostOfTheGain) {
   EXPECT_GT(saving(Cropped(jpeg, {3, 5, 250, 240})), 0.8 * whole);
   EXPECT_GT(saving(Captioned(jpeg, 16)), 0.6 * whole);
   EXPECT_GT(saving(FormerJpeg(256, 256, k420, 3, 5)), 0.5 * whole);
+}
+
+TEST(TransformChoice, ThePlanesOfAPhotographGoToThePhotoCoder) {
+  const Bytes header{ByteOf(Method::kJfif), 0, 0};  // full chroma, no corrections
+  const Bytes data = RoundTrip(FormerJpeg(200, 130, k444, 3, 1)).data;
+  ByteReader in(data);
+  ASSERT_TRUE(std::ranges::equal(in.Take(header.size()), header));
+  for (int plane = 0; plane < 2; ++plane)
+    EXPECT_EQ(in.Take(in.Varint())[0], ByteOf(Method::kPhoto));
+  EXPECT_EQ(in.Byte(), ByteOf(Method::kPhoto));
 }
 
 TEST(TransformChoice, SlowLevelsAreNeverLarger) {

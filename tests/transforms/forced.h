@@ -67,7 +67,7 @@ inline ForcedBlock ForceTransform(Method method, uint32_t seed) {
     }
     JfifGuess guess{sampling, MakeJfifPlanes(sampling, block)};
     RecoverSmallPlanes(block, sampling, guess.planes);
-    CodeJfif(block, std::move(guess), plain, workers).Write(forced.data);
+    CodeJfif(block, std::move(guess), plain, plain, workers).Write(forced.data);
   } else {
     const Lags lags{below(seed % 2 == 0 ? 3 : 160), below(seed % 3 == 0 ? 2 : 24)};
     CodeDifferences(block, lags, plain).Write(forced.data);
