@@ -49,18 +49,29 @@ void FindColumns(std::span<const uint16_t> letters, int raw_bits, uint16_t escap
   for (; at < letters.size(); ++at) columns[at] = std::min<int>(letters[at] >> raw_bits, escape);
 }
 
-// Where eight letters' raw bits fit in 16, a multiplication by lane moves each one's to the top.
-size_t ReadFewRawBits(BitReader& bits, int raw_bits, std::span<uint16_t> letters) {
+// Where the raw bits of eight letters, or else four, fit in 16, a multiplication by lane moves each
+// one's to the top.
+template <int kRawBits>
+size_t ReadFewRawBits(BitReader& bits, std::span<uint16_t> letters) {
+  constexpr int kTogether = kRawBits <= 2 ? 8 : 4, kEightsPerRefill = kMaxBitsAtOnce / 8 / kRawBits;
+  using TwoHalves = uint64_t __attribute__((vector_size(16)));
+  const auto four_times = [](uint64_t low) { return (low & 0xFFFF) * 0x0001000100010001U; };
   EightLetters lifts;
-  for (int lane = 0; lane < 8; ++lane) lifts[lane] = 1 << (16 - (lane + 1) * raw_bits);
+  for (int lane = 0; lane < 8; ++lane) lifts[lane] = 1 << (16 - (lane % kTogether + 1) * kRawBits);
   size_t at = 0;
-  for (; at + 8 <= letters.size(); at += 8) {
+  while (at + size_t{8} * kEightsPerRefill <= letters.size()) {
     bits.Refill();
-    const auto low = static_cast<uint16_t>(bits.Get(8 * raw_bits));
-    EightLetters eight;
-    std::memcpy(&eight, &letters[at], sizeof eight);
-    eight = eight << raw_bits | (lifts * low) >> (16 - raw_bits);
-    std::memcpy(&letters[at], &eight, sizeof eight);
+    uint64_t low = bits.Peek(kMaxBitsAtOnce);
+    bits.Skip(8 * kRawBits * kEightsPerRefill);
+#pragma GCC unroll 8
+    for (int round = 0; round < kEightsPerRefill; ++round, at += 8, low >>= 8 * kRawBits) {
+      const TwoHalves halves = {four_times(low), four_times(low >> (8 - kTogether) * kRawBits)};
+      EightLetters eight, copies;
+      std::memcpy(&copies, &halves, sizeof copies);
+      std::memcpy(&eight, &letters[at], sizeof eight);
+      eight = eight << kRawBits | (lifts * copies) >> (16 - kRawBits);
+      std::memcpy(&letters[at], &eight, sizeof eight);
+    }
   }
   return at;
 }
@@ -69,7 +80,11 @@ void ReadRawBits(BitReader& in, int raw_bits, std::span<uint16_t> letters) {
   BitReader bits = in;
   const uint64_t mask = (1U << raw_bits) - 1;
   const size_t at_once = kMaxBitsAtOnce / raw_bits;
-  size_t at = raw_bits <= 2 ? ReadFewRawBits(bits, raw_bits, letters) : 0;
+  size_t at = 0;
+  if (raw_bits == 1) at = ReadFewRawBits<1>(bits, letters);
+  if (raw_bits == 2) at = ReadFewRawBits<2>(bits, letters);
+  if (raw_bits == 3) at = ReadFewRawBits<3>(bits, letters);
+  if (raw_bits == 4) at = ReadFewRawBits<4>(bits, letters);
   while (at < letters.size()) {
     const size_t count = std::min(at_once, letters.size() - at);
     uint64_t low = bits.Get(static_cast<int>(count) * raw_bits);

@@ -19,7 +19,7 @@ target_sources(splaypix_core PRIVATE ${tuner})
 set_source_files_properties(${tuner} TARGET_DIRECTORY splaypix_core
                             PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-fno-math-errno")
 
-foreach(number 0 1 2)
+foreach(number 0 1 2 4)
   splaypix_embed(PhotoModel${number} models/${number}.model)
 endforeach()
 

@@ -23,7 +23,7 @@ struct Recipe {
   // work better among threads.
   size_t groups_per_slice;
 };
-constexpr Recipe kRecipes[] = {{0, Stage::kWords, 3},
+constexpr Recipe kRecipes[] = {{4, Stage::kWords, 3},
                                {1, Stage::kWords, 3},
                                {2, Stage::kArithmetic, 8},
                                {1, Stage::kWords, 3}};  // by level
@@ -185,7 +185,7 @@ void DecodePhoto(ByteSpan data, const TileMap& tiles, PixelView block, Workers& 
   ByteReader in(data);
   Plan plan(tiles);
   const uint8_t number = in.Byte();
-  plan.model = &PhotoModel::Numbered(number == kTunedModel ? kTunableModel : number);
+  plan.model = &PhotoModel::Numbered(number);
   const uint8_t modes = in.Byte();
   plan.stage = static_cast<Stage>(modes / 16);
   plan.transform = static_cast<ColourTransform>(modes % 16);

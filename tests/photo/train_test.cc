@@ -24,7 +24,7 @@ Trained Train(float rate) {
   std::ostringstream log;
   ChooseShapes(2, model);
   TrainWeights(1, rate, walker, random, model, log);
-  const double bits = TrainPriors(1, walker, random, model);
+  const double bits = TrainPriors(1, core::LetterPrior::kMaxLetters, walker, random, model);
   return {core::WriteModelData(model), bits};
 }
 

@@ -18,9 +18,12 @@ std::vector<uint8_t> Load(const std::string& path) {
 }  // namespace
 
 std::vector<reference::Decoded> DecodeAll(const Bytes& file) {
-  static const reference::Trained trained{
-      {Load("photo/models/0.model"), Load("photo/models/1.model"), Load("photo/models/2.model")},
-      Load("drawn/priors.bin")};
+  static const reference::Trained trained{{Load("photo/models/0.model"),
+                                           Load("photo/models/1.model"),
+                                           Load("photo/models/2.model"),
+                                           {},
+                                           Load("photo/models/4.model")},
+                                          Load("drawn/priors.bin")};
   return reference::DecodeFile(file, trained);
 }
 

@@ -100,7 +100,7 @@ class Reader {
 
 // The files codec/photo/models/*.model and codec/drawn/priors.bin.
 struct Trained {
-  std::array<std::vector<uint8_t>, 3> photo;
+  std::array<std::vector<uint8_t>, 5> photo;  // by model; 3 has no file
   std::vector<uint8_t> drawn;
 };
 

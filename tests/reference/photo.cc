@@ -14,12 +14,15 @@ int Scale(int w, int x) { return (w * x + 16384) >> 15; }
 int Log(int x) { return 128 * (Oct(x) - 2) + ((x << 7) >> (Oct(x) - 1)); }
 int Exp(int l) { return ((128 + l % 128) << (l / 128)) >> 7; }
 
+// The filter is 0 for short, 1 for long and 2 for signed.
 struct Sizes {
-  int k, r, m, s, v, a, pairs_alone, pairs_guided, e, second_pairs, long_filter, l, c, f, reach;
+  int k, r, m, s, v, a, pairs_alone, pairs_guided, e, second_pairs, filter, l, c, f, reach;
 };
 constexpr Sizes kSizes[] = {{6, 0, 2, 2, 4, 0, 0, 0, 0, 0, 0, 1, 3, 4, 256},
                             {8, 0, 2, 2, 4, 0, 8, 4, 7, 0, 0, 1, 3, 4, 256},
-                            {20, 6, 8, 4, 12, 4, 40, 40, 64, 20, 1, 2, 6, 5, 4096}};
+                            {20, 6, 8, 4, 12, 4, 40, 40, 64, 20, 1, 2, 6, 5, 4096},
+                            {},
+                            {5, 0, 2, 0, 0, 0, 0, 0, 0, 0, 2, 1, 3, 4, 1}};
 
 struct Model : Sizes {
   // Taps and ring pixels are given by their steps.
@@ -56,7 +59,7 @@ struct Model : Sizes {
 
   int Pairs(int guides) const { return guides > 0 ? pairs_guided : pairs_alone; }
   int Odd(int guides) const { return k - 1 + r + guides * (1 + v); }
-  int Even(int guides) const { return 3 + m + s + guides * (2 + a); }
+  int Even(int guides) const { return 2 + (s > 0) + m + s + guides * (1 + (s > 0) + a); }
 
   // `tuning` may be null.
   PlaneModel ForPlane(int g, TuningReader* tuning) const {
@@ -167,7 +170,8 @@ Forecast Predict(const Model& model, const PlaneModel& own, int t, std::span<con
                  const Plane& p) {
   const Model::Step& step = model.steps[t];
   const int one = 1 << p.f, reference = p.value[step.taps[0]];
-  Numbers odd, even{one, p.mean_magnitude >> 3, p.mean_spread >> 3};
+  Numbers odd, even{one, p.mean_magnitude >> 3};
+  if (model.s > 0) even.push_back(p.mean_spread >> 3);
   for (int i = 1; i < model.k; ++i) odd.push_back(Wrap16(p.value[step.taps[i]] - reference));
   for (int i = 0; i < model.r; ++i) odd.push_back(p.residual[step.taps[i]]);
   for (int i = 0; i < model.m; ++i) even.push_back(std::abs(p.residual[step.taps[i]]));
@@ -176,7 +180,7 @@ Forecast Predict(const Model& model, const PlaneModel& own, int t, std::span<con
     odd.push_back(g.residual[t]);
     for (const int ring : step.ring) odd.push_back(Wrap16(g.value[ring] - g.value[t]));
     even.push_back(std::abs(g.residual[t]));
-    even.push_back(g.spread[t]);
+    if (model.s > 0) even.push_back(g.spread[t]);
     for (int i = 0; i < model.a; ++i) even.push_back(std::abs(g.residual[step.ring[i]]));
   }
   const auto [change, s] = RunNetwork(
@@ -188,9 +192,10 @@ Forecast Predict(const Model& model, const PlaneModel& own, int t, std::span<con
     for (int i = first; i < first + n; ++i) total += odd[i];
     return Wrap16(total);
   };
-  Numbers terms{Wrap16(change - Scale(5461, sum(0, 5)))};
+  const int j = std::min(model.k, 6);
+  Numbers terms{Wrap16(change - Scale(32768 / j, sum(0, j - 1)))};
   for (const Plane& g : guides) terms.push_back(g.residual[t]);
-  if (model.long_filter) {
+  if (model.filter == 1) {
     terms.insert(terms.end(), {change, Wrap16(change - (sum(0, 2) >> 2)), p.residual[step.taps[0]],
                                p.residual[step.taps[1]]});
     if (!guides.empty()) terms.push_back(sum(model.k + model.r, 4) >> 2);
@@ -209,7 +214,7 @@ Forecast Predict(const Model& model, const PlaneModel& own, int t, std::span<con
 }
 
 // "One step", 6 to 8.
-void Advance(const Forecast& forecast, int letter, int rate, int t, Plane& p) {
+void Advance(const Model& model, const Forecast& forecast, int letter, int rate, int t, Plane& p) {
   const auto& [terms, spread, prediction, rounded, direction, state] = forecast;
   p.value[t] = Wrap16(rounded + direction * (1 << p.f) * Unfold(letter));
   p.residual[t] = std::max(Wrap16(p.value[t] - prediction), -32767);
@@ -222,7 +227,10 @@ void Advance(const Forecast& forecast, int letter, int rate, int t, Plane& p) {
                 2 * Log(norm >> 1 | 1);
   const int gain = Exp(std::clamp(g, 0, 1919)) * (p.residual[t] < 0 ? -1 : 1);
   for (size_t i = 0; i < terms.size(); ++i) {
-    p.filter[i] = std::max(Clamp16(p.filter[i] + Scale(gain, terms[i])), -32767);
+    const int move = model.filter == 2
+                         ? (p.residual[t] < 0 ? -2 : 2) * std::clamp(terms[i], -128, 128)
+                         : Scale(gain, terms[i]);
+    p.filter[i] = std::max(Clamp16(p.filter[i] + move), -32767);
   }
   p.mean_magnitude += (std::min(magnitude, 4095) >> 1) - (p.mean_magnitude >> 4);
   p.mean_spread += (std::min(spread, 4095) >> 1) - (p.mean_spread >> 4);
@@ -313,7 +321,7 @@ void DecodeSlice(Data data, const Model& model, std::span<const PlaneModel> by_p
                         : words            ? letters.NextOfWords(state)
                                 : letters.NextOfArithmetic(in, state, by_plane[p].priors[state],
                                                            weighed[lane]);
-          Advance(forecasts[lane], z, by_plane[p].rate, t, tile.planes[p]);
+          Advance(model, forecasts[lane], z, by_plane[p].rate, t, tile.planes[p]);
           if (!picture.Holds(at)) continue;
           picture.At(at, channel) =
               (Held(tile, p, t, is_difference) >> tile.planes[p].f) + tile.base[channel];
@@ -331,7 +339,7 @@ void DecodeSlice(Data data, const Model& model, std::span<const PlaneModel> by_p
 void DecodePhoto(Reader in, const std::vector<bool>& is_drawn, const Trained& trained,
                  Picture& picture, std::string& route) {
   const int number = in.Byte(), kind = in.Byte(), slices = in.Byte();
-  Require(number < 4 && kind / 16 < 2 && kind % 16 < 2, "written by a newer version");
+  Require(number < 5 && kind / 16 < 2 && kind % 16 < 2, "written by a newer version");
   route += "photo" + std::to_string(number) + (kind < 16 ? " words " : " arithmetic ");
   route += kind % 16 == 1 ? "yuv " : "rgb ";
   if (slices > 1) route += "slices ";

@@ -9,7 +9,9 @@
 namespace splaypix::core {
 namespace {
 
-std::string Photo(Level level) { return "photo" + std::to_string(static_cast<int>(level)); }
+std::string Photo(Level level) {
+  return "photo" + std::to_string(level == Level::kFast ? 4 : static_cast<int>(level));
+}
 std::string Drawn(Level level) { return level == Level::kMax ? "drawn1" : "drawn0"; }
 
 TEST(Reference, ReadsPhotographs) {

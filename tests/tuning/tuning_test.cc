@@ -139,7 +139,7 @@ TEST_F(Tuned, AnyBytesAreAValidTuningOrDamage) {
 TEST_F(Tuned, TheNextModelIsUnsupportedNotDamaged) {
   const Image image = Photograph(20, 20, {1, 255}, 8);
   Bytes data = Encode(image, Level::kDefault);
-  data[0] = kTunedModel + 1;
+  data[0] = kArchitectures.size();
   try {
     Decode(data, image);
     FAIL();

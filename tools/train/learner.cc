@@ -21,7 +21,8 @@ Learner::Learner(const core::Architecture& size, int guide_count, Random& random
   // A plain predictor to start from: the mean of two neighbours, and their recent errors.
   weights[at.value] = 0.4F;
   weights[at.spread] = 0.3F;
-  std::fill_n(weights.begin() + at.spread + 3, size.magnitude_taps, 0.5F / size.magnitude_taps);
+  std::fill_n(weights.begin() + at.spread + size.FirstEvenTap(), size.magnitude_taps,
+              0.5F / size.magnitude_taps);
 }
 
 void Learner::Quantise(std::span<int16_t> out) const {

@@ -14,9 +14,11 @@ namespace {
 struct Schedule {
   int rounds;
   float rate;
+  size_t most_letters = core::LetterPrior::kMaxLetters;
 };
-// By model: what the models in the library were made with.
-constexpr Schedule kSchedules[] = {{150, 0.002F}, {4000, 0.005F}, {2400, 0.0008F}};
+// By model: what the models in the library were made with. Model 3 has no file.
+constexpr Schedule kSchedules[] = {
+    {150, 0.002F}, {4000, 0.005F}, {2400, 0.0008F}, {0, 0}, {150, 0.002F, 10}};
 static_assert(std::size(kSchedules) == core::kArchitectures.size());
 
 int Run(int argc, char** argv) {
@@ -29,9 +31,9 @@ int Run(int argc, char** argv) {
   CLI::App app("Trains the weights and priors of a photo model.");
   app.add_option("folder", folder, "8-bit RGB photographs")->required();
   app.add_option("-o,--output", output, "The model file to write")->required();
-  app.add_option("--model", model.number, "0 fast, 1 default, 2 max")
+  app.add_option("--model", model.number, "4 fast, 1 default, 2 max, or 0, the former fast")
       ->required()
-      ->check(CLI::Range(0, static_cast<int>(std::size(kSchedules)) - 1));
+      ->check(CLI::IsMember({0, 1, 2, 4}));
   app.add_option("--rounds", rounds, "Rounds of 256 tiles")->check(CLI::Range(1, 1000000));
   app.add_option("--rate", rate, "The first learning rate")->check(CLI::PositiveNumber);
   app.add_option("--seed", seed, "Decides every random choice");
@@ -48,7 +50,8 @@ int Run(int argc, char** argv) {
   Random random(seed);
   ChooseShapes(kShapes, model);
   TrainWeights(rounds, rate, walker, random, model, std::cout);
-  const double bits = TrainPriors(std::min(4 * rounds, 400), walker, random, model);
+  const double bits =
+      TrainPriors(std::min(4 * rounds, 400), schedule.most_letters, walker, random, model);
   std::cout << "entropy of the letters: " << bits << " bits per pixel\n";
   tools::WriteFile(output, core::WriteModelData(model));
   return 0;

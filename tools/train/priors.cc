@@ -35,7 +35,7 @@ void AddExpectation(const core::Architecture& size, int state, Histogram& counts
 }
 
 // Takes the fewest raw bits with which the alphabet is small enough.
-core::LetterPrior FitPrior(const Histogram& counts) {
+core::LetterPrior FitPrior(const Histogram& counts, size_t most_letters) {
   const double total = Sum(counts);
   const auto weight = [](double share) {
     return static_cast<uint32_t>(share * (1 << core::LetterPrior::kWeightBits)) + 1;
@@ -52,13 +52,14 @@ core::LetterPrior FitPrior(const Histogram& counts) {
       prior.weights.push_back(weight(shares[prior.weights.size()]));
     }
     prior.weights.push_back(weight(std::max(rest, 1e-4)));
-    if (prior.weights.size() <= core::LetterPrior::kMaxLetters) return prior;
+    if (prior.weights.size() <= most_letters) return prior;
   }
 }
 
 }  // namespace
 
-double TrainPriors(int groups, GroupWalker& walker, Random& random, core::ModelData& model) {
+double TrainPriors(int groups, size_t most_letters, GroupWalker& walker, Random& random,
+                   core::ModelData& model) {
   const core::Architecture& size = model.architecture();
   const core::KernelTables tables(model);
   std::array<std::vector<Histogram>, core::kMaxGuides + 1> counts;
@@ -78,7 +79,7 @@ double TrainPriors(int groups, GroupWalker& walker, Random& random, core::ModelD
     model.priors[guides].clear();
     for (int state = 0; state < size.TrainedStates(); ++state) {
       AddExpectation(size, state, counts[guides][state]);
-      model.priors[guides].push_back(FitPrior(counts[guides][state]));
+      model.priors[guides].push_back(FitPrior(counts[guides][state], most_letters));
     }
   }
   return bits / (static_cast<double>(groups) * core::kLanes * core::kSteps);

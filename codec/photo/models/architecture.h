@@ -15,6 +15,9 @@ namespace splaypix::core {
 
 inline constexpr int kMaxGuides = 2;  // earlier planes that a plane can see
 
+// The adaptive filter: see adaptive_filter-inl.h. The long one has four or five more terms.
+enum class Filter { kNormalised, kLong, kSigned };
+
 struct Architecture {
   // Known neighbours in the same plane that give their...
   int value_taps = 0;
@@ -29,7 +32,7 @@ struct Architecture {
   int guided_pairs = 0;  // ... with guides
   int second_pairs = 0;
   int most_hidden_evens = 0;  // the first layer sees at most this many of the even inputs
-  bool long_filter = false;   // four or five more terms in the adaptive filter
+  Filter filter = Filter::kNormalised;
   // The Markov state: 2^level_bits levels of spread per octave, and below a spread of
   // 2^fraction_octaves / 16, classes of the prediction's fraction.
   int level_bits = 0;
@@ -43,9 +46,14 @@ struct Architecture {
   constexpr int OddInputs(int guides) const {
     return value_taps - 1 + residual_taps + guides * (1 + guide_value_taps);
   }
-  // The 3 are a constant and two running means; the 2 a guide's own |residual| and spread.
+  // Without taps of spread, no input at all is a spread.
+  constexpr bool SeesSpreads() const { return spread_taps > 0; }
+  // The even inputs start with a constant, and the running means of |residual| and of the spread.
+  constexpr int FirstEvenTap() const { return SeesSpreads() ? 3 : 2; }
+  // Each guide gives its own |residual| and spread.
   constexpr int EvenInputs(int guides) const {
-    return magnitude_taps + spread_taps + 3 + guides * (2 + guide_magnitude_taps);
+    return FirstEvenTap() + magnitude_taps + spread_taps +
+           guides * ((SeesSpreads() ? 2 : 1) + guide_magnitude_taps);
   }
   constexpr int HiddenEvens(int guides) const {
     return std::min(EvenInputs(guides), most_hidden_evens);
@@ -81,9 +89,22 @@ struct Architecture {
   constexpr int TrainedStates() const { return StatesBelowOctave(kTrainedOctaves); }
 };
 
+// One small hidden layer, the most that decodes as fast as PNG.
+inline constexpr Architecture kSmallNetwork = {.value_taps = 8,
+                                               .magnitude_taps = 2,
+                                               .spread_taps = 2,
+                                               .guide_value_taps = 4,
+                                               .lone_pairs = 8,
+                                               .guided_pairs = 4,
+                                               .most_hidden_evens = 7,
+                                               .level_bits = 1,
+                                               .fraction_classes = 3,
+                                               .fraction_octaves = 4,
+                                               .guide_reach = 256};
+
 // By model number. Files name their model, so these entries never change; new ones go after them.
-inline constexpr std::array<Architecture, 3> kArchitectures = {{
-    // Level fast: a linear predictor.
+inline constexpr std::array<Architecture, 5> kArchitectures = {{
+    // Level fast in the first release: a linear predictor.
     {.value_taps = 6,
      .magnitude_taps = 2,
      .spread_taps = 2,
@@ -92,18 +113,8 @@ inline constexpr std::array<Architecture, 3> kArchitectures = {{
      .fraction_classes = 3,
      .fraction_octaves = 4,
      .guide_reach = 256},
-    // Level default: one small hidden layer, the most that decodes as fast as PNG.
-    {.value_taps = 8,
-     .magnitude_taps = 2,
-     .spread_taps = 2,
-     .guide_value_taps = 4,
-     .lone_pairs = 8,
-     .guided_pairs = 4,
-     .most_hidden_evens = 7,
-     .level_bits = 1,
-     .fraction_classes = 3,
-     .fraction_octaves = 4,
-     .guide_reach = 256},
+    // Level default.
+    kSmallNetwork,
     // Level max: two hidden layers, and guides that are complete before a plane starts.
     {.value_taps = 20,
      .residual_taps = 6,
@@ -115,11 +126,21 @@ inline constexpr std::array<Architecture, 3> kArchitectures = {{
      .guided_pairs = 40,
      .second_pairs = 20,
      .most_hidden_evens = 64,
-     .long_filter = true,
+     .filter = Filter::kLong,
      .level_bits = 2,
      .fraction_classes = 6,
      .fraction_octaves = 5,
      .guide_reach = 4096},
+    // Level tuned.
+    kSmallNetwork,
+    // Level fast: a linear predictor, and only what decodes fastest for its gain.
+    {.value_taps = 5,
+     .magnitude_taps = 2,
+     .filter = Filter::kSigned,
+     .level_bits = 1,
+     .fraction_classes = 3,
+     .fraction_octaves = 4,
+     .guide_reach = 1},
 }};
 
 // The most signals of one parity in any network.

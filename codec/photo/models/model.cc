@@ -9,6 +9,7 @@ namespace splaypix::core {
 std::span<const uint8_t> PhotoModel0();
 std::span<const uint8_t> PhotoModel1();
 std::span<const uint8_t> PhotoModel2();
+std::span<const uint8_t> PhotoModel4();
 
 namespace {
 
@@ -24,10 +25,13 @@ const PhotoModel& PhotoModel::Numbered(int number) {
   switch (number) {
     case 0:
       return Loaded<PhotoModel0>();
-    case 1:
+    case kTunableModel:
+    case kTunedModel:
       return Loaded<PhotoModel1>();
     case 2:
       return Loaded<PhotoModel2>();
+    case 4:
+      return Loaded<PhotoModel4>();
     default:
       throw Error(Fault::kUnsupported, "unknown photo model");
   }

@@ -14,7 +14,8 @@ namespace splaypix::core {
 // Immutable, and shared by all threads. What costs time to set up is made on first use.
 class PhotoModel {
  public:
-  // Throws Fault::kUnsupported for a number that this version does not have.
+  // Throws Fault::kUnsupported for a number that this version does not have. kTunedModel gives
+  // the model that its tunings start from.
   static const PhotoModel& Numbered(int number);
 
   explicit PhotoModel(ModelData data);

@@ -59,6 +59,39 @@ class AdaptiveFilter {
   LaneValues weights_[kTerms] = {}, terms_[kTerms], log_norm_, log_rate_;
 };
 
+// The same without logarithms: each weight moves by its term, clipped, in the direction of the
+// error's sign. On 8-bit photographs it does as well.
+template <int kTerms>
+class SignedFilter {
+ public:
+  explicit SignedFilter(int /*octaves*/) {}
+
+  HWY_INLINE Vector Predict(const Vector (&terms)[kTerms], Vector /*spread*/, int lane) {
+    Vector correction = Splat(0);
+    HWY_UNROLL(4)
+    for (int term = 0; term < kTerms; ++term) {
+      correction += Scale(Get(weights_[term], lane), terms[term]);
+      const Vector clipped = hn::Clamp(terms[term], Splat(-kClip), Splat(kClip));
+      Put(clipped + clipped, moves_[term], lane);
+    }
+    return correction;
+  }
+
+  HWY_INLINE void Learn(Vector sign, int lane) {
+    HWY_UNROLL(4)
+    for (int term = 0; term < kTerms; ++term) {
+      const Vector move = (Get(moves_[term], lane) ^ sign) - sign;
+      const Vector weight = hn::SaturatedAdd(Get(weights_[term], lane), move);
+      Put(hn::Max(weight, Splat(-32767)), weights_[term], lane);
+    }
+  }
+
+ private:
+  static constexpr int kClip = 128;  // two 8-bit samples; half or twice that does about as well
+
+  LaneValues weights_[kTerms] = {}, moves_[kTerms];
+};
+
 }  // namespace splaypix::core::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

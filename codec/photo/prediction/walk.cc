@@ -45,13 +45,17 @@ class Walker final : public PlaneWalker {
       mean_magnitude_[lane] = mean_spread_[lane] = kFirstMean << kMeanBits;
       step_.state[lane] = kSize.States();
       step_.letter[lane] = 0;
+      has_short_tiles_ |=
+          lane < walk.tiles.count && walk.tiles.width[lane] * walk.tiles.height[lane] < kSteps;
     }
+    MarkLanesWithoutPixel(0);
   }
 
   void Predict(int index) override {
     const uint16_t* const taps = walk_.tables.Taps(index);
     const auto [hidden, outputs] = networks_[walk_.tables.VariantAt(index)];
     step_.index = index;
+    if (has_short_tiles_) MarkLanesWithoutPixel(index);
     if constexpr (kHasLayers) PrefetchTaps((index + 1) % kSteps);
     for (int lane = 0; lane < BusyLanes(); lane += Wide::kLanes) {
       Gather<kHasLayers>(index, taps, outputs, lane);
@@ -77,13 +81,18 @@ class Walker final : public PlaneWalker {
   static constexpr Architecture kSize = kArchitectures[kModel];
   static constexpr Architecture::Layout kAt = kSize.WeightLayout(kGuides);
   static constexpr int kSpreadOutput = kAt.spread - kAt.value;  // among the outputs' weights
+  static_assert(kSize.SeesSpreads() ||
+                (kSize.filter == Filter::kSigned && kSize.guide_magnitude_taps == 0));
   static constexpr int kOdd = kSize.OddInputs(kGuides), kEven = kSize.EvenInputs(kGuides);
   static_assert(std::max(kOdd, kEven) + kSize.HiddenPairs(kGuides) <= kMaxSignals);
   static_assert(kSize.second_pairs == 0 || kSize.HiddenEvens(kGuides) == kEven);
   static constexpr bool kHasLayers = kSize.FirstPairs(kGuides) > 0;
-  static_assert(kHasLayers || !kSize.long_filter);
+  static constexpr bool kHasLongFilter = kSize.filter == Filter::kLong;
+  static_assert(kHasLayers || !kHasLongFilter);
+  // The filter's first term is what the network adds to the mean of so many taps.
+  static constexpr int kMeanTaps = std::min(kSize.value_taps, 6);
   static constexpr int kShortTerms = 1 + kGuides;
-  static constexpr int kFilterTerms = kShortTerms + (kSize.long_filter ? 4 + (kGuides > 0) : 0);
+  static constexpr int kFilterTerms = kShortTerms + (kHasLongFilter ? 4 + (kGuides > 0) : 0);
   static constexpr int kFirstSpread = 1024, kFirstMean = 128;
   static constexpr int kMeanBits = 3;  // extra precision in the running means
 
@@ -92,6 +101,15 @@ class Walker final : public PlaneWalker {
   static HWY_INLINE const LaneValues& At(const Plane::Steps& rows, size_t tap) {
     return *reinterpret_cast<const LaneValues*>(reinterpret_cast<const char*>(rows.data()) +
                                                 tap * KernelTables::kTapBytes);
+  }
+
+  HWY_INLINE void MarkLanesWithoutPixel(int index) {
+    const Point point = curve_.PointAt(index);
+    for (int lane = 0; lane < kLanes; lane += kVectorLanes) {
+      const auto inside = hn::And(hn::Gt(Get(walk_.tiles.width, lane), Splat(point.x)),
+                                  hn::Gt(Get(walk_.tiles.height, lane), Splat(point.y)));
+      Put(hn::IfThenZeroElse(inside, Splat(kSize.States())), least_state_, lane);
+    }
   }
 
   // The hidden layers give the next step's far neighbours time to reach the nearest cache.
@@ -125,24 +143,27 @@ class Walker final : public PlaneWalker {
     reference.Put(step_.reference, lane);
     Signals<kKeeps> odd{&step_.odd[0], weights, lane, Wide()};
     Signals<kKeeps> even{&step_.even[0], weights + kSpreadOutput, lane, Wide()};
-    Wide five;
+    Wide differences;
 
     HWY_UNROLL(32)
     for (int k = 0; k < kSize.value_taps; ++k) {
       const size_t tap = taps[k];
       const Wide difference = Wide::Get(At(plane.value, tap), lane) - reference;
       if (k > 0) odd.Add(k - 1, difference);
-      if (k > 0 && k <= 5) five = five + difference;
-      if (k == 5) five.Put(five_differences_, lane);
+      if (k > 0 && k < kMeanTaps) differences = differences + difference;
+      if (k == kMeanTaps - 1) differences.Put(differences_, lane);
       if (k < kSize.residual_taps)
         odd.Add(kSize.value_taps - 1 + k, Wide::Get(At(plane.residual, tap), lane));
-      if (k < kSize.magnitude_taps) even.Add(3 + k, Wide::Get(At(plane.residual, tap), lane).Abs());
+      if (k < kSize.magnitude_taps)
+        even.Add(kSize.FirstEvenTap() + k, Wide::Get(At(plane.residual, tap), lane).Abs());
       if (k < kSize.spread_taps)
-        even.Add(3 + kSize.magnitude_taps + k, Wide::Get(At(plane.spread, tap), lane));
+        even.Add(kSize.FirstEvenTap() + kSize.magnitude_taps + k,
+                 Wide::Get(At(plane.spread, tap), lane));
     }
     even.Add(0, Wide::Get(scale_.one, lane));
     even.Add(1, Wide::Get(mean_magnitude_, lane).ShiftRight<kMeanBits>());
-    even.Add(2, Wide::Get(mean_spread_, lane).ShiftRight<kMeanBits>());
+    if constexpr (kSize.SeesSpreads())
+      even.Add(2, Wide::Get(mean_spread_, lane).ShiftRight<kMeanBits>());
     if constexpr (kGuides > 0) GatherGuide<0>(index, taps + kSize.value_taps, odd, even);
     if constexpr (kGuides > 1) GatherGuide<1>(index, taps + kSize.value_taps, odd, even);
     odd.sum.Put(change_, lane);
@@ -159,7 +180,8 @@ class Walker final : public PlaneWalker {
                residual = Wide::Get(guide.residual[index], lane);
     odd.Add(kFirstOdd, residual);
     even.Add(kFirstEven, residual.Abs());
-    even.Add(kFirstEven + 1, Wide::Get(guide.spread[index], lane));
+    if constexpr (kSize.SeesSpreads())
+      even.Add(kFirstEven + 1, Wide::Get(guide.spread[index], lane));
     HWY_UNROLL(32)
     for (int k = 0; k < kSize.guide_value_taps; ++k) {
       const size_t tap = ring[k];
@@ -191,7 +213,7 @@ class Walker final : public PlaneWalker {
     const Vector change = Get(change_, lane);
     Vector spread = hn::Abs(hn::Max(Get(spread_, lane), Splat(-32767)));
     spread = hn::SaturatedAdd(spread, Get(scale_.least_spread, lane));
-    Put(spread, plane_.spread[index], lane);
+    if constexpr (kSize.SeesSpreads()) Put(spread, plane_.spread[index], lane);
 
     const Vector correction = Correct(index, change, spread, lane);
     const Vector prediction = Get(step_.reference, lane) + change + correction;
@@ -204,13 +226,11 @@ class Walker final : public PlaneWalker {
     Put(rounded, step_.rounded, lane);
     Put(flipped, step_.flipped, lane);
 
-    const Point point = curve_.PointAt(index);
-    const auto inside = hn::And(hn::Gt(Get(walk_.tiles.width, lane), Splat(point.x)),
-                                hn::Gt(Get(walk_.tiles.height, lane), Splat(point.y)));
-    Put(hn::IfThenElse(inside, State(spread, fraction, lane), Splat(kSize.States())), step_.state,
-        lane);
+    const Vector state = hn::Max(State(spread, fraction, lane), Get(least_state_, lane));
+    Put(state, step_.state, lane);
 
     if (walk_.direction == Direction::kDecode) return;
+    const auto inside = hn::Lt(state, Splat(kSize.States()));
     const Vector below = hn::IfThenElseZero(inside, rounded - Get(plane_.value[index], lane));
     const Vector folded = (below ^ flipped) - flipped;
     const Vector zigzag = (folded + folded) ^ hn::BroadcastSignBit(folded);
@@ -222,11 +242,11 @@ class Walker final : public PlaneWalker {
   // The filter's terms mean the same whatever the shape of the neighbourhood.
   HWY_INLINE Vector Correct(int index, Vector change, Vector spread, int lane) {
     Vector terms[kFilterTerms];
-    terms[0] = change - Scale(Splat(32768 / 6), Get(five_differences_, lane));
+    terms[0] = change - Scale(Splat(32768 / kMeanTaps), Get(differences_, lane));
     for (int guide = 0; guide < kGuides; ++guide) {
       terms[1 + guide] = Get(walk_.guides[guide]->residual[index], lane);
     }
-    if constexpr (kSize.long_filter) {
+    if constexpr (kHasLongFilter) {
       const LaneValues* const odd = &step_.odd[0];
       Vector* const more = terms + kShortTerms;
       more[0] = change;
@@ -264,12 +284,16 @@ class Walker final : public PlaneWalker {
     Put(value, plane_.value[index], lane);
     Put(residual, plane_.residual[index], lane);
 
-    const Vector magnitude = hn::Abs(residual), spread = Get(plane_.spread[index], lane);
-    // An outlier says little about the weights.
-    const Vector clipped = hn::Min(magnitude, hn::SaturatedAdd(spread, spread));
-    filter_.Learn(hn::BroadcastSignBit(residual), clipped | Splat(1), lane);
+    const Vector magnitude = hn::Abs(residual), sign = hn::BroadcastSignBit(residual);
     UpdateMean(magnitude, mean_magnitude_, lane);
-    UpdateMean(spread, mean_spread_, lane);
+    if constexpr (kSize.SeesSpreads()) {
+      const Vector spread = Get(plane_.spread[index], lane);
+      // An outlier says little about the weights.
+      filter_.Learn(sign, hn::Min(magnitude, hn::SaturatedAdd(spread, spread)) | Splat(1), lane);
+      UpdateMean(spread, mean_spread_, lane);
+    } else {
+      filter_.Learn(sign, lane);
+    }
   }
 
   // Each step moves the mean a 16th of the way.
@@ -283,9 +307,13 @@ class Walker final : public PlaneWalker {
   Plane& plane_;
   const KernelTables::Network* const networks_ = walk_.tables.Networks(walk_.role);
   const SquareWalk& curve_ = TileWalk();
+  bool has_short_tiles_ = false;
+  LaneValues least_state_;  // Architecture::States() where a lane has no pixel, else 0
   const LaneScale scale_;
-  AdaptiveFilter<kFilterTerms> filter_;
-  LaneValues mean_magnitude_, mean_spread_, change_, spread_, five_differences_, prediction_;
+  std::conditional_t<kSize.filter == Filter::kSigned, SignedFilter<kFilterTerms>,
+                     AdaptiveFilter<kFilterTerms>>
+      filter_;
+  LaneValues mean_magnitude_, mean_spread_, change_, spread_, differences_, prediction_;
 };
 
 template <int kModel>
@@ -297,10 +325,11 @@ std::unique_ptr<PlaneWalker> MakeForModel(const PlaneWalk& walk) {
 }
 
 std::unique_ptr<PlaneWalker> MakeWalker(const PlaneWalk& walk) {
-  static_assert(kArchitectures.size() == 3);
+  static_assert(kArchitectures.size() == 5);
   if (walk.tables.number() == 0) return MakeForModel<0>(walk);
   if (walk.tables.number() == 1) return MakeForModel<1>(walk);
-  return MakeForModel<2>(walk);
+  if (walk.tables.number() == 2) return MakeForModel<2>(walk);
+  return MakeForModel<4>(walk);  // The tables of model 3 are made from those of model 1.
 }
 
 }  // namespace splaypix::core::HWY_NAMESPACE
