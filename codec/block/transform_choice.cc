@@ -17,8 +17,6 @@ namespace {
 constexpr int64_t kLeastGainBits = 256;
 // Trials of differences are made on so many pixels, if the block has more.
 constexpr uint32_t kTrialSide = 128, kTrialPixels = kTrialSide * kTrialSide;
-// A block this thin is a strip of colours, too small for the survey and cheap to try.
-constexpr uint32_t kStripBreadth = 2, kLeastStripLength = 32;
 
 size_t Area(Rect rect) { return size_t{rect.width} * rect.height; }
 int64_t Bits(const CodedBlock& coded) { return 8 * static_cast<int64_t>(coded.size()); }
@@ -59,9 +57,7 @@ int64_t LeastGain(const CodedBlock& coded, ConstPixelView block) {
 }
 
 bool MayBeRamp(ConstPixelView block, const TransformSurvey& survey, const CodedBlock& coded) {
-  if (std::min(block.width, block.height) <= kStripBreadth) {
-    return block.pixel_count() >= kLeastStripLength;
-  }
+  if (IsStripOfColours(block)) return true;
   const int64_t least_gain = LeastGain(coded, block);
   // The last guard: however little the survey promises, the result is large beside its estimate.
   const bool suspicious =
@@ -141,19 +137,21 @@ class Chooser {
   std::optional<Lags> BestLags(ConstPixelView block, PaletteSpan palette,
                                const TransformSurvey& survey) const {
     const std::vector<Rect> tiles = survey.BestTiles(Origin::kRamp);
-    const Rect area =
-        TrialArea(block, tiles.empty() ? Rect{0, 0, block.width, block.height} : tiles[0]);
+    const Rect tile = tiles.empty() ? Rect{0, 0, block.width, block.height} : tiles[0],
+               area = TrialArea(block, tile);
+    const std::vector<Lags> candidates = LagsToTry(block);
+    // One tile is enough to refute most blocks, at a quarter of the cost.
+    if (!tiles.empty() && Area(area) < block.pixel_count()) {
+      const size_t plain = Plain(block.Crop(tile), palette).size();
+      const auto may_gain = [&](Lags lags) {
+        return SizeOfDifferences(block, tile, lags) < plain + plain / 8;
+      };
+      if (std::none_of(candidates.begin(), candidates.end(), may_gain)) return std::nullopt;
+    }
     size_t least_size = Plain(block.Crop(area), palette).size();
     std::optional<Lags> best;
-    for (const Lags lags : LagsToTry(block)) {
-      // With what the area's differences refer to.
-      const uint32_t left = std::min(area.x, lags.left), up = std::min(area.y, lags.up);
-      const ConstPixelView source =
-          block.Crop({area.x - left, area.y - up, area.width + left, area.height + up});
-      const Differences differences(source, lags);
-      const PixelBuffer image(source.width, source.height, differences.InnerFormat());
-      differences.Apply(source, image.view());
-      const size_t size = Plain(image.view().Crop({left, up, area.width, area.height}), {}).size();
+    for (const Lags lags : candidates) {
+      const size_t size = SizeOfDifferences(block, area, lags);
       // A part speaks for the whole only by a clear margin, and the earlier lags are the safer.
       const bool whole = Area(area) == block.pixel_count();
       if (size + (whole ? 0 : size / 16 + kLeastGainBits / 8) >= least_size) continue;
@@ -161,6 +159,17 @@ class Chooser {
       best = lags;
     }
     return best;
+  }
+
+  size_t SizeOfDifferences(ConstPixelView block, Rect area, Lags lags) const {
+    // With what the area's differences refer to.
+    const uint32_t left = std::min(area.x, lags.left), up = std::min(area.y, lags.up);
+    const ConstPixelView source =
+        block.Crop({area.x - left, area.y - up, area.width + left, area.height + up});
+    const Differences differences(source, lags);
+    const PixelBuffer image(source.width, source.height, differences.InnerFormat());
+    differences.Apply(source, image.view());
+    return Plain(image.view().Crop({left, up, area.width, area.height}), {}).size();
   }
 
   // None unless they promise `least_gain` together, since their trial codes the whole block again.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "codec/base/tiles.h"
+
 namespace splaypix::core {
 namespace {
 
@@ -50,6 +52,23 @@ uint32_t FindPeriod(ConstPixelView block, bool along_rows) {
 }
 
 }  // namespace
+
+bool IsStripOfColours(ConstPixelView block) {
+  const auto [breadth, length] = std::minmax(block.width, block.height);
+  if (breadth > kTileSide || length < std::max(4 * breadth, kTileSide / 2)) return false;
+  const bool lies = block.width == length;
+  const size_t pixel_bytes = block.format.pixel_bytes();
+  const size_t along = lies ? pixel_bytes : block.stride;
+  const size_t across = breadth == 1 ? 0 : lies ? block.stride : pixel_bytes;
+  const uint8_t* pixel = block.data + breadth / 2 * across;
+  uint32_t changes_along = 0, changes_across = 0;
+  for (uint32_t i = 1; i < length; ++i) {
+    pixel += along;
+    changes_along += std::memcmp(pixel, pixel - along, pixel_bytes) != 0;
+    changes_across += std::memcmp(pixel, pixel - across, pixel_bytes) != 0;
+  }
+  return changes_along > length / 8 && changes_across < changes_along / 8;
+}
 
 std::vector<Lags> LagsToTry(ConstPixelView block) {
   if (block.height == 1) return {{.left = 1}};

@@ -8,6 +8,10 @@
 
 namespace splaypix::core {
 
+// Whether the block is long and thin, and its colours change along it but hardly across, as those
+// of a chart's colour bar do. Its cost lies in its first line, which the survey does not see.
+bool IsStripOfColours(ConstPixelView block);
+
 // Both neighbours, each alone, and the block's periods where it has any: the side of a colour
 // table's slices, or of a dither matrix. The likeliest comes first.
 std::vector<Lags> LagsToTry(ConstPixelView block);

@@ -76,6 +76,12 @@ TEST(TransformChoice, AStripOfColoursIsCodedAsOneRowOfDifferences) {
   EXPECT_EQ(coded.TransformsAt(0, 0), kEnlargedTile | kDifferencesTile);
 }
 
+TEST(TransformChoice, AColourBarWhoseRowsDifferBySpecksGetsDifferences) {
+  Image bar = Enlarged(Ramp(256, 1, {3, 255}), 10, 160);
+  for (uint32_t y = 0; y < 16; y += 2) bar.view().SetSample(100 + y, y, 0, 0);
+  EXPECT_EQ(RoundTrip(bar).TransformsAt(0, 0), kDifferencesTile);
+}
+
 TEST(TransformChoice, AnEnlargementCostsWhatItsOriginalDoes) {
   for (const SampleFormat format : {SampleFormat{3, 255}, {2, 65535}}) {
     const Image small = Photograph(70, 50, format, 4);
