@@ -28,6 +28,33 @@ TEST(Transforms, AreExactWithAnySettingsOnEveryInstructionSet) {
   }
 }
 
+TEST(Transforms, AreExactOnCollagesOfAnyShape) {
+  constexpr SampleFormat kRgb{3, 255};
+  std::mt19937 random(1);
+  const auto up_to = [&](uint32_t most) { return 1 + static_cast<uint32_t>(random() % most); };
+  Workers workers;
+  for (int round = 0; round < 24; ++round) {
+    const uint32_t width = up_to(round % 4 == 0 ? 3 : 260),
+                   height = up_to(round % 4 == 1 ? 3 : 200);
+    Image image = round % 2 == 0 ? Text(width, height) : Ramp(width, height, kRgb);
+    for (int part = 0; part < 2; ++part) {
+      const uint32_t w = std::max(up_to(width), up_to(width)),
+                     h = std::max(up_to(height), up_to(height));
+      const uint32_t kind = up_to(3);
+      const Image source = kind == 1   ? Ramp(w, h, kRgb)
+                           : kind == 2 ? FormerJpeg(w, h, k420, 3, 4)
+                                       : Enlarged(Noise(w, h, kRgb, 1), 10 * up_to(3), 20);
+      image = Pasted(image, Cropped(source, {0, 0, w, h}), up_to(width - w + 1) - 1,
+                     up_to(height - h + 1) - 1);
+    }
+    Image back = Blank(image);
+    BlockTrace trace;
+    DecodeBlock(EncodeBlock(image.view(), {}, Level::kDefault, workers), {}, back.view(), workers,
+                &trace);
+    EXPECT_EQ(back.samples, image.samples) << round;
+  }
+}
+
 TEST(JfifColour, AColourThatIsNotClippedTellsItsPlanes) {
   int wrong = 0, checked = 0;
   for (int i = 0; i < 256 * 256; ++i) {
