@@ -72,6 +72,18 @@ TEST(WordCoder, EscapesRawBitsAndEveryLengthRoundTrip) {
   }
 }
 
+TEST(WordCoder, FewRawBitsRoundTripAtEveryLength) {
+  const WordCoder coder(kFalling);
+  std::mt19937 random(6);
+  for (int raw_bits = 1; raw_bits <= 5; ++raw_bits) {
+    for (size_t count = 1; count < 120; ++count) {
+      std::vector<uint16_t> letters(count);
+      for (uint16_t& letter : letters) letter = random() % (8 << raw_bits);
+      RoundTrip(coder, letters, raw_bits);
+    }
+  }
+}
+
 TEST(WordCoder, CodesLongerThanAnyTableRoundTrip) {
   std::vector<uint32_t> steep(40, 1);
   for (int letter = 0; letter < 30; ++letter) steep[letter] = 1U << (30 - letter);

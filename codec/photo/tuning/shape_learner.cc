@@ -17,10 +17,13 @@ constexpr float kDamping = 0.002F;
 // The curvature is measured on so many examples of a shape, and some more of each variant.
 constexpr float kMeasuredExamples = 32, kMoreOfEachVariant = 3;
 
+// Also turns a NaN into a number.
+float Within(float value, float low, float high) { return std::min(high, std::max(low, value)); }
+
 Changes Finely(std::span<const float> changes, size_t neurons) {
   constexpr uint8_t kExponent = 3;  // units of 2^-13
   Changes fine{std::vector(neurons, kExponent), {}};
-  for (const float change : changes) fine.multiples.push_back(static_cast<int16_t>(change * 8192));
+  for (const float change : changes) fine.multiples.push_back(static_cast<int16_t>(Within(change, -3, 3) * 8192));
   return fine;
 }
 
@@ -29,9 +32,6 @@ Changes UnlessNone(Changes changes) {
   if (std::none_of(changes.exponents.begin(), changes.exponents.end(), is_changed)) return {};
   return changes;
 }
-
-// Also turns a NaN into a number.
-float Within(float value, float low, float high) { return std::min(high, std::max(low, value)); }
 
 }  // namespace
 
@@ -141,7 +141,7 @@ void ShapeLearner::Recentre() {
   }
 }
 
-void ShapeLearner::Train(const Schedule& schedule) {
+void ShapeLearner::Train(const Passes& passes) {
   Batch batch(size_);
   std::vector<std::pair<Part*, std::span<const Example>>> batches;
   for (Part& variant : variants_) {
@@ -153,9 +153,9 @@ void ShapeLearner::Train(const Schedule& schedule) {
       batches.emplace_back(&variant, std::span(variant.examples).subspan(first, end - first));
     }
   }
-  const auto steps = static_cast<float>(schedule.epochs * batches.size());
-  float rate = schedule.first_rate;
-  for (int epoch = 0; epoch < schedule.epochs; ++epoch) {
+  const auto steps = static_cast<float>(passes.epochs * batches.size());
+  float rate = passes.first_rate;
+  for (int epoch = 0; epoch < passes.epochs; ++epoch) {
     for (Part& variant : variants_) draws_.Shuffle(variant.examples);
     draws_.Shuffle(batches);
     for (const auto& [variant, examples] : batches) {
@@ -164,14 +164,14 @@ void ShapeLearner::Train(const Schedule& schedule) {
       batch.Differentiate(weights_.data(), gradient_.data());
       Descend(batch, shape_, kFirstRate * rate);
       Descend(batch, *variant, kFirstRate * rate);
-      rate += (schedule.last_rate - schedule.first_rate) / steps;
+      rate += (passes.last_rate - passes.first_rate) / steps;
     }
     Recentre();
   }
 }
 
-void ShapeLearner::Study(const Schedule& schedule, PlaneTuning& tuning) {
-  Train(schedule);
+void ShapeLearner::Study(const Passes& passes, PlaneTuning& tuning) {
+  Train(passes);
   tuning.shapes[number_] = Finely(shape_.changes, neurons_.size());
   for (int variant = 0; variant < kVariants; ++variant) {
     if (variants_[variant].samples == 0) continue;

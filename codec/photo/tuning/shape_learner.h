@@ -17,9 +17,9 @@
 
 namespace splaypix::core {
 
-// Passes over the examples, with a rate that falls in a line. 1 is the rate that training starts
+// So many epochs over the examples, with a rate that falls in a line. 1 is the rate that training starts
 // at.
-struct Schedule {
+struct Passes {
   int epochs;
   float first_rate, last_rate;
 };
@@ -36,7 +36,7 @@ class ShapeLearner {
   // Needed in the first round, and good in some others.
   void MeasureCurvature();
   // Trains on the examples, and sets the shape's changes in `tuning`, finely enough to go on from.
-  void Study(const Schedule& schedule, PlaneTuning& tuning);
+  void Study(const Passes& passes, PlaneTuning& tuning);
 
   // Sets the changes that pay, and returns the nats that the variants' are expected to save.
   float Finish(PlaneTuning& tuning);
@@ -58,7 +58,7 @@ class ShapeLearner {
   };
 
   void SetWeights(const Part& variant);
-  void Train(const Schedule& schedule);
+  void Train(const Passes& passes);
   void Descend(const Batch& batch, Part& part, float rate);
   void Recentre();
   RoundedChanges Round(const Part& part) const;

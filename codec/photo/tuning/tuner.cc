@@ -19,9 +19,10 @@ constexpr size_t kWalkedGroups = 8, kKeptGroups = 3;
 // each sees only a part of it.
 constexpr int kLeastRounds = 5, kTilesPerRound = 48, kEpochs = 4;
 
-// Until these last rounds the network is trained as if there were no adaptive filter. Otherwise it
+// In these first rounds the network is trained as if there were no adaptive filter. Otherwise it
 // would leave to the filter, which starts anew in every tile, what holds for the whole block.
-constexpr int kRoundsWithFilter = 2;
+constexpr int kRoundsWithoutFilter = 4;
+static_assert(kRoundsWithoutFilter < kLeastRounds);
 
 // Variants crowd the decoder's caches, so a plane has none unless they save about 0.1%.
 constexpr float kLeastVariantNatsPerPixel = 0.002F;
@@ -57,15 +58,16 @@ class Tuner {
     const auto share_left = [&](int rounds) {
       return static_cast<float>(rounds) / static_cast<float>(rounds_);
     };
+    const int rounds_with_filter = rounds_ - kRoundsWithoutFilter;
     Learners learners = MakeLearners(GuideCount(channels_, plane));
     for (int left = rounds_; left > 0; --left) {
       if (progress_) progress_((plane + 1) * rounds_ - left, channels_ * rounds_);
-      if (left == kRoundsWithFilter) {
+      if (left == rounds_with_filter) {
         sample_.Draw(kKeptGroups);
         tuning.filter_rate = ChooseFilterRate(model_, tables_, plane, tuning, sample_);
         retune();
       }
-      CollectExamples(plane, left <= kRoundsWithFilter, learners);
+      CollectExamples(plane, left <= rounds_with_filter, learners);
       workers_.ForEach(learners.size(), [&](size_t shape) {
         if (left == rounds_ || left % 2 == 1) learners[shape].MeasureCurvature();
         learners[shape].Study({kEpochs, share_left(left), share_left(left - 1)}, tuning);
