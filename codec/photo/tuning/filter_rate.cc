@@ -4,44 +4,13 @@
 #include <array>
 #include <vector>
 
-#include "codec/photo/tuning/portable_log.h"
+#include "codec/photo/tuning/histograms.h"
 
 namespace splaypix::core {
 namespace {
 
 // Of equals, the first wins.
 constexpr std::array kRates = {PlaneTuning::kBuiltInFilterRate, 0, 8, 9, 10, 12};
-
-// Counts letters by their state.
-class Histograms {
- public:
-  explicit Histograms(int states) : counts_(states + 1) {}
-
-  void Add(const Step& step) {
-    for (int lane = 0; lane < kLanes; ++lane) {
-      const int letter = static_cast<uint16_t>(step.letter[lane]);
-      ++counts_[step.state[lane]][std::min(letter, kLetters - 1)];
-    }
-  }
-
-  double Nats() const {
-    const auto term = [](uint32_t count) { return count == 0 ? 0 : count * PortableLog(count); };
-    double nats = 0;
-    for (const auto& state : counts_) {
-      uint32_t total = 0;
-      for (const uint32_t count : state) {
-        total += count;
-        nats -= term(count);
-      }
-      nats += term(total);
-    }
-    return nats;
-  }
-
- private:
-  static constexpr int kLetters = 1024;  // the last stands for all others
-  std::vector<std::array<uint32_t, kLetters>> counts_;
-};
 
 }  // namespace
 

@@ -23,7 +23,8 @@ float Within(float value, float low, float high) { return std::min(high, std::ma
 Changes Finely(std::span<const float> changes, size_t neurons) {
   constexpr uint8_t kExponent = 3;  // units of 2^-13
   Changes fine{std::vector(neurons, kExponent), {}};
-  for (const float change : changes) fine.multiples.push_back(static_cast<int16_t>(Within(change, -3, 3) * 8192));
+  for (const float change : changes)
+    fine.multiples.push_back(static_cast<int16_t>(Within(change, -3, 3) * 8192));
   return fine;
 }
 

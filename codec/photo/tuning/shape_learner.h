@@ -17,8 +17,8 @@
 
 namespace splaypix::core {
 
-// So many epochs over the examples, with a rate that falls in a line. 1 is the rate that training starts
-// at.
+// So many epochs over the examples, with a rate that falls in a line. 1 is the rate that training
+// starts at.
 struct Passes {
   int epochs;
   float first_rate, last_rate;
@@ -39,6 +39,7 @@ class ShapeLearner {
   void Study(const Passes& passes, PlaneTuning& tuning);
 
   // Sets the changes that pay, and returns the nats that the variants' are expected to save.
+  // The learner cannot train on after that.
   float Finish(PlaneTuning& tuning);
 
  private:

@@ -1,11 +1,14 @@
 #include "codec/photo/tuning/tuner.h"
 
 #include <algorithm>
+#include <limits>
 #include <memory>
+#include <numbers>
 #include <numeric>
 
 #include "codec/photo/models/model.h"
 #include "codec/photo/tuning/filter_rate.h"
+#include "codec/photo/tuning/histograms.h"
 #include "codec/photo/tuning/own_priors.h"
 #include "codec/photo/tuning/shape_learner.h"
 
@@ -27,6 +30,10 @@ static_assert(kRoundsWithoutFilter < kLeastRounds);
 // Variants crowd the decoder's caches, so a plane has none unless they save about 0.1%.
 constexpr float kLeastVariantNatsPerPixel = 0.002F;
 
+// Quantising usually costs a plane's letters less than this, and is tried so often at most.
+constexpr double kUsualLossFactor = 1.003, kUsualLossNats = 6000;
+constexpr int kAttempts = 3;
+
 class Tuner {
  public:
   Tuner(const PhotoTiles& tiles, const BlockProgress& progress, Workers& workers)
@@ -41,7 +48,7 @@ class Tuner {
   Tuning Run() {
     OwnPriors priors(model_, pixels_);
     for (int plane = 0; plane < channels_; ++plane) {
-      TrainPlane(plane);
+      TunePlane(plane);
       sample_.Draw(kKeptGroups + 1);
       priors.Try(tables_, plane, sample_);
     }
@@ -52,37 +59,88 @@ class Tuner {
  private:
   using Learners = std::vector<ShapeLearner>;
 
-  void TrainPlane(int plane) {
+  void TunePlane(int plane) {
     PlaneTuning& tuning = tuning_[plane];
-    const auto retune = [&] { tables_.Tune(RoleOf(channels_, plane), model_.data(), tuning); };
-    const auto share_left = [&](int rounds) {
-      return static_cast<float>(rounds) / static_cast<float>(rounds_);
-    };
-    const int rounds_with_filter = rounds_ - kRoundsWithoutFilter;
+    PlaneTuning best = tuning;
+    double least = PixelNats(plane) + StoredNats();
     Learners learners = MakeLearners(GuideCount(channels_, plane));
-    for (int left = rounds_; left > 0; --left) {
-      if (progress_) progress_((plane + 1) * rounds_ - left, channels_ * rounds_);
-      if (left == rounds_with_filter) {
-        sample_.Draw(kKeptGroups);
-        tuning.filter_rate = ChooseFilterRate(model_, tables_, plane, tuning, sample_);
-        retune();
-      }
-      CollectExamples(plane, left <= rounds_with_filter, learners);
-      workers_.ForEach(learners.size(), [&](size_t shape) {
-        if (left == rounds_ || left % 2 == 1) learners[shape].MeasureCurvature();
-        learners[shape].Study({kEpochs, share_left(left), share_left(left - 1)}, tuning);
-      });
-      retune();
+    const double trained = Train(plane, learners);
+    // A network's spreads and residuals are its later inputs, which the gradient knows nothing of.
+    // So now and then, rounding tips it into a cycle that costs dearly in some tiles. A round on
+    // just those signals mends that.
+    for (int attempt = 1;; ++attempt) {
+      Quantise(plane, learners);
+      const double nats = PixelNats(plane), with_changes = nats + StoredNats();
+      if (with_changes < least) best = tuning, least = with_changes;
+      if (nats <= trained * kUsualLossFactor + kUsualLossNats || attempt == kAttempts) break;
+      RunRound(plane, true, true, {kEpochs, RateAt(rounds_ - 1), 0}, learners);
     }
+    tuning = best;
+    Retune(plane);
+  }
 
+  // Returns the nats that the plane came down to.
+  double Train(int plane, Learners& learners) {
+    double least = std::numeric_limits<double>::max();
+    for (int round = 0; round < rounds_; ++round) {
+      if (progress_) progress_(plane * rounds_ + round, channels_ * rounds_);
+      if (round == kRoundsWithoutFilter) {
+        sample_.Draw(kKeptGroups);
+        tuning_[plane].filter_rate =
+            ChooseFilterRate(model_, tables_, plane, tuning_[plane], sample_);
+        Retune(plane);
+      }
+      const int left = rounds_ - round;
+      RunRound(plane, round >= kRoundsWithoutFilter, round == 0 || left % 2 == 1,
+               {kEpochs, RateAt(round), RateAt(round + 1)}, learners);
+      if (left <= 2) least = std::min(least, PixelNats(plane));
+    }
+    return least;
+  }
+
+  float RateAt(int round) const {
+    return 1 - static_cast<float>(round) / static_cast<float>(rounds_);
+  }
+
+  void RunRound(int plane, bool with_filter, bool measures, const Passes& passes,
+                Learners& learners) {
+    CollectExamples(plane, with_filter, learners);
+    workers_.ForEach(learners.size(), [&](size_t shape) {
+      if (measures) learners[shape].MeasureCurvature();
+      learners[shape].Study(passes, tuning_[plane]);
+    });
+    Retune(plane);
+  }
+
+  void Quantise(int plane, const Learners& learners) {
+    PlaneTuning& tuning = tuning_[plane];
     std::vector<float> savings(learners.size());
-    workers_.ForEach(learners.size(),
-                     [&](size_t shape) { savings[shape] = learners[shape].Finish(tuning); });
+    workers_.ForEach(learners.size(), [&](size_t shape) {
+      savings[shape] = ShapeLearner(learners[shape]).Finish(tuning);
+    });
     if (std::accumulate(savings.begin(), savings.end(), 0.0F) <
         kLeastVariantNatsPerPixel * static_cast<float>(pixels_)) {
       std::fill(tuning.variants.begin(), tuning.variants.end(), Changes());
     }
-    retune();
+    Retune(plane);
+  }
+
+  void Retune(int plane) { tables_.Tune(RoleOf(channels_, plane), model_.data(), tuning_[plane]); }
+
+  // The entropy of the plane's letters in all the tiles.
+  double PixelNats(int plane) {
+    Histograms letters(model_.states());
+    sample_.Draw(SIZE_MAX / kLanes);
+    for (size_t group = 0; group < sample_.groups(); ++group) {
+      sample_.Prepare(group, plane, tables_);
+      sample_.Walk(tables_,
+                   [&](const Step& step, const LaneValues& /*values*/) { letters.Add(step); });
+    }
+    return letters.Nats();
+  }
+
+  double StoredNats() const {
+    return static_cast<double>(WriteTuning(model_.data(), tuning_).size()) * 8 * std::numbers::ln2;
   }
 
   Learners MakeLearners(int guides) const {
