@@ -63,6 +63,16 @@ TEST_F(Tuned, GainsOnDeepSamplesAndOnAlpha) {
   EXPECT_LT(data.size(), Encode(image, Level::kDefault).size() * 0.95);
 }
 
+TEST_F(Tuned, StoresAPriorForLettersUnlikeAPhotographs) {
+  const Image image = Noise(150, 120, {1, 2}, 1);
+  const Bytes data = Encode(image, Level::kTuned);
+  ASSERT_EQ(data[0], kTunedModel);
+  EXPECT_EQ(Decode(data, image), image.samples);
+  Tuning tuning = TuningOf(data, 1);
+  std::ranges::fill(tuning[0].priors, StoredPrior());
+  EXPECT_GT(EncodeWith(tuning, image, Level::kTuned).size(), data.size());
+}
+
 TEST_F(Tuned, IsNeverLargerThanDefault) {
   for (const Image& image : {Photograph(60, 50, {3, 255}, 1), Photograph(130, 130, {1, 255}, 2),
                              Noise(1000, 17, {1, 65535}, 3), Extremes(130, 130, {1, 65535}, 4)}) {
