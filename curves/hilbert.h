@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 
@@ -10,9 +11,9 @@ namespace splaypix::core {
 struct Point {
   int x = 0, y = 0;
   bool operator==(const Point&) const = default;
-  Point operator+(Point other) const { return {x + other.x, y + other.y}; }
-  Point operator-(Point other) const { return {x - other.x, y - other.y}; }
-  Point operator*(int factor) const { return {x * factor, y * factor}; }
+  constexpr Point operator+(Point other) const { return {x + other.x, y + other.y}; }
+  constexpr Point operator-(Point other) const { return {x - other.x, y - other.y}; }
+  constexpr Point operator*(int factor) const { return {x * factor, y * factor}; }
 };
 
 // A square of the curve. It is entered at `entry` and left at the corner that lies along the unit
@@ -30,6 +31,32 @@ struct HilbertSquare {
     return {std::min(entry.x, far.x), std::min(entry.y, far.y)};
   }
 };
+
+// The squares of a curve that starts along x have four orientations: bit 0 says that a square is
+// entered at its bottom right, and bit 1 that it is walked along y.
+inline int OrientationOf(const HilbertSquare& square) {
+  return 2 * (square.along.x == 0) + (square.along.x + square.along.y < 0);
+}
+
+inline HilbertSquare OrientedSquare(Point corner, int side, int orientation) {
+  const int sign = (orientation & 1) != 0 ? -1 : 1;
+  const Point x{sign, 0}, y{0, sign}, entry = corner + Point{1, 1} * (sign < 0 ? side - 1 : 0);
+  return (orientation & 2) != 0 ? HilbertSquare{entry, y, x, side}
+                                : HilbertSquare{entry, x, y, side};
+}
+
+struct OrientedQuarter {
+  Point place;  // 0 or 1 for each coordinate
+  int orientation;
+};
+
+// Quarter() as a table, by orientation.
+inline constexpr std::array<std::array<OrientedQuarter, 4>, 4> kQuarters{{
+    {{{{0, 0}, 2}, {{0, 1}, 0}, {{1, 1}, 0}, {{1, 0}, 3}}},
+    {{{{1, 1}, 3}, {{1, 0}, 1}, {{0, 0}, 1}, {{0, 1}, 2}}},
+    {{{{0, 0}, 0}, {{1, 0}, 2}, {{1, 1}, 2}, {{0, 1}, 1}}},
+    {{{{1, 1}, 1}, {{0, 1}, 3}, {{0, 0}, 3}, {{1, 0}, 0}}},
+}};
 
 // The smallest square at the origin that covers a rectangle whose sides are at most 2^30.
 inline HilbertSquare CoveringSquare(uint32_t width, uint32_t height) {

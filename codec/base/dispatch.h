@@ -11,9 +11,15 @@
 // RISC-V) cannot be kept in arrays, and the NEON of 32-bit ARM divides only roughly.
 #define HWY_DISABLE_PCLMUL_AES
 #define HWY_DISABLE_F16C
+// A file whose vectors have only 128 bits says so, and AVX-512 then runs its AVX2 kernels.
+#ifdef SPLAYPIX_NARROW_KERNELS
+#define SPLAYPIX_TOO_WIDE HWY_AVX3
+#else
+#define SPLAYPIX_TOO_WIDE 0
+#endif
 #define HWY_DISABLED_TARGETS                                                             \
   (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | \
-   (HWY_ARCH_ARM_V7 ? HWY_NEON : 0))
+   (HWY_ARCH_ARM_V7 ? HWY_NEON : 0) | SPLAYPIX_TOO_WIDE)
 // The plain fallback is the one-lane target. The emulated vectors take clang minutes to compile.
 #define HWY_BROKEN_EMU128 1
 #if !defined(__x86_64__) && !defined(HWY_COMPILE_ONLY_STATIC)
@@ -34,8 +40,10 @@ namespace splaypix::core {
 
 template <typename Kernel>
 Kernel ChooseKernel(std::initializer_list<std::pair<int64_t, Kernel>> kernels, Kernel baseline) {
+  bool runs = false;  // The kernels come widest first, and a processor runs all after its own.
   for (const auto& [target, kernel] : kernels) {
-    if (target == ActiveTarget().id && kernel != nullptr) return kernel;
+    runs = runs || target == ActiveTarget().id;
+    if (runs && kernel != nullptr) return kernel;
   }
   return baseline;
 }

@@ -6,7 +6,9 @@ target_sources(
           coded_block.cc
           photo_tiles.cc
           plain_block.cc
+          repeats.cc
           tile_choice.cc
+          tile_odds.cc
           tile_survey.cc
           transform_choice.cc
           transformed_blocks.cc)

@@ -50,11 +50,11 @@ Bytes EncodeTiles(ConstPixelView block, const TileMap& tiles, PaletteSpan palett
   if (method == Method::kPhoto) {
     EncodePhotoTiles(block, tiles, request, workers, out);
   } else if (method == Method::kDrawn) {
-    Append(out, EncodeDrawn(block, tiles, palette, request.level));
+    Append(out, EncodeDrawn(block, tiles, palette, request.level, nullptr, &workers));
   } else {
     Bytes drawn, photo;
     workers.ForEach(2, [&](size_t coder) {
-      if (coder == 0) drawn = EncodeDrawn(block, tiles, palette, request.level);
+      if (coder == 0) drawn = EncodeDrawn(block, tiles, palette, request.level, nullptr, &workers);
       if (coder == 1) EncodePhotoTiles(block, tiles, request, workers, photo);
     });
     WriteKinds(tiles, out);
@@ -67,23 +67,25 @@ Bytes EncodeTiles(ConstPixelView block, const TileMap& tiles, PaletteSpan palett
 
 // The choices of tiles that level max codes in full.
 std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& default_guess,
-                                   PaletteSpan palette, Workers& workers) {
+                                   size_t bytes_so_far, PaletteSpan palette, Workers& workers) {
   constexpr size_t kFewTiles = 16;
   const TileMap guess =
-      block.format.deep() ? default_guess : GuessTiles(block, palette, Level::kMax, workers);
+      block.format.deep() ? default_guess : GuessTiles(block, palette, Level::kMax, workers).tiles;
   std::vector<TileMap> candidates;
   // A trial would give a photograph's repeated colours to the drawn coder, but the colour memory
   // of level max does better with them. The guess at a deep block was a trial already.
   const bool settled =
       guess.Count(TileKind::kDrawn) < guess.kinds.size() / 2 || block.format.deep();
-  candidates.push_back(settled ? guess : TryTiles(block, palette, workers));
+  candidates.push_back(settled ? guess : TryTiles(block, palette, Level::kDefault, workers));
   const size_t count = candidates[0].kinds.size();
   if (!MayBePhoto(block.format, palette)) return candidates;
   for (const TileKind kind : {TileKind::kDrawn, TileKind::kPhoto}) {
     const size_t chosen = candidates[0].Count(kind);
     // The trials were at the default level, and the drawn coder gains more from max.
-    const bool nearly_all_drawn = kind == TileKind::kDrawn && chosen >= count - count / 8;
-    if (chosen < count && (count <= kFewTiles || nearly_all_drawn)) {
+    // It gains most on deep samples with little noise, such as rendered depth.
+    const bool calm = block.format.deep() && 8 * bytes_so_far < 3 * block.pixel_count();
+    const bool may_all_be_drawn = kind == TileKind::kDrawn && (chosen >= count - count / 8 || calm);
+    if (chosen < count && (count <= kFewTiles || may_all_be_drawn)) {
       candidates.emplace_back(block.width, block.height, kind);
     }
   }
@@ -93,7 +95,17 @@ std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& default_
 }  // namespace
 
 PlainBlock::PlainBlock(ConstPixelView pixels, PaletteSpan palette, Level level, Workers& workers)
-    : PlainBlock(pixels, palette, GuessTiles(pixels, palette, level, workers), level, workers) {}
+    : pixels_(pixels), palette_(palette) {
+  TileGuess guess = GuessTiles(pixels, palette, level, workers);
+  *this = PlainBlock(pixels, palette, std::move(guess.tiles), level, workers);
+  if (bytes_.size() <= guess.most_bytes) return;
+  // The last guard: the survey was wrong about the size, so perhaps also about the coder.
+  const bool mostly_photo = 2 * guess_.Count(TileKind::kPhoto) > guess_.kinds.size();
+  const TileMap other(pixels.width, pixels.height,
+                      mostly_photo ? TileKind::kDrawn : TileKind::kPhoto);
+  PlainBlock second(pixels, palette, other, level, workers);
+  if (second.bytes_.size() < bytes_.size() - bytes_.size() / 32) *this = std::move(second);
+}
 
 PlainBlock::PlainBlock(ConstPixelView pixels, PaletteSpan palette, TileMap tiles, Level level,
                        Workers& workers)
@@ -110,7 +122,8 @@ void PlainBlock::Refine(const Request& request, Workers& workers) {
   };
   keep_smaller(EncodeTiles(pixels_, guess_, palette_, {Level::kTuned, request.progress}, workers));
   if (request.level != Level::kMax) return;
-  const std::vector<TileMap> candidates = MaxCandidates(pixels_, guess_, palette_, workers);
+  const std::vector<TileMap> candidates =
+      MaxCandidates(pixels_, guess_, bytes_.size(), palette_, workers);
   std::vector<Bytes> results(candidates.size());
   workers.ForEach(candidates.size(), [&](size_t index) {
     results[index] = EncodeTiles(pixels_, candidates[index], palette_, request, workers);
@@ -137,7 +150,7 @@ void DecodePlainBlock(Method method, ByteSpan data, PaletteSpan palette, PixelVi
       ReadKinds(in, tiles);
       DecodePhotoTiles(in.Take(in.Varint()), tiles, block, workers, wanted_bits);
     }
-    DecodeDrawn(in.rest(), tiles, palette, block, wanted_bits);
+    DecodeDrawn(in.rest(), tiles, palette, block, wanted_bits, &workers);
   }
   if (trace != nullptr) *trace = {std::move(tiles), std::move(tile_bits), {}};
 }

@@ -4,33 +4,84 @@
 #include <numeric>
 
 #include "codec/block/photo_tiles.h"
-#include "codec/block/tile_survey.h"
+#include "codec/block/repeats.h"
+#include "codec/block/tile_odds.h"
 #include "codec/drawn/drawn_coder.h"
+#include "codec/photo/lanes/lanes.h"
 
 namespace splaypix::core {
 namespace {
 
-// The log of the odds that a tile is smaller as a photo, in 256ths. The weights, in 16ths, are a
-// logistic regression on the tiles of both coders' training images, each counting by the bits at
-// stake.
-int PhotoOdds(const TileSurvey& survey, SampleFormat format) {
-  constexpr int kColour[] = {131, -255, -80, -23, 158, -69, -8, -86};
-  constexpr int kGrey[] = {115, -198, 62, -88, 150, -52, 1, -122};
-  const int* const weights = format.colours() == 3 ? kColour : kGrey;
-  return std::inner_product(survey.measures.begin(), survey.measures.end(), weights + 1,
-                            weights[0] * 256) /
-         16;
-}
-
 // Neither coder's first guess at a deep tile is worth much, unless it is all flat or all noise.
-int DeepPhotoOdds(const TileSurvey& survey) {
+bool IsSurelyDeepPhoto(const TileSurvey& survey) {
   const int32_t equal = survey.measures[TileSurvey::kFlat] + survey.measures[TileSurvey::kEdge];
   const bool repeats = 4 * survey.measures[TileSurvey::kRepeatCost] > survey.cost();
-  return equal < 64 && !repeats ? INT16_MAX : 0;
+  return equal < 64 && !repeats;
 }
 
 TileKind Other(TileKind kind) {
   return kind == TileKind::kPhoto ? TileKind::kDrawn : TileKind::kPhoto;
+}
+
+// A group takes the photo coder equally long however few of its lanes are filled. So a last group
+// of a few tiles is given up, the most doubtful first, unless the drawn coder would take as long.
+void DropSparseGroup(std::span<const int> odds, TileMap& tiles) {
+  constexpr size_t kFewLanes = kLanes / 8;
+  constexpr int kSureOdds = 6 * 256;
+  std::vector<size_t> photos;
+  for (size_t tile = 0; tile < odds.size(); ++tile) {
+    if (tiles.kinds[tile] == TileKind::kPhoto) photos.push_back(tile);
+  }
+  const size_t spare = photos.size() % kLanes;
+  if (spare == 0 || spare > kFewLanes || photos.size() == odds.size()) return;
+  std::stable_sort(photos.begin(), photos.end(),
+                   [&](size_t a, size_t b) { return odds[a] < odds[b]; });
+  if (odds[photos[spare - 1]] > kSureOdds) return;
+  for (const size_t tile : std::span(photos).first(spare)) tiles.kinds[tile] = TileKind::kDrawn;
+}
+
+// Half as much again as the cost that does not repeat, and half a bit for each sample. Ordinary
+// images stay well below that.
+size_t MostLikelyBytes(std::span<const Rect> bounds, std::span<const TileSurvey> surveys,
+                       SampleFormat format) {
+  uint64_t sum = 0;
+  for (size_t tile = 0; tile < bounds.size(); ++tile) {
+    const int32_t fresh =
+        std::max(surveys[tile].cost() - surveys[tile].measures[TileSurvey::kRepeatCost], 0);
+    sum += uint64_t{bounds[tile].width} * bounds[tile].height *
+           (fresh + fresh / 2 + 128 * format.channels);
+  }
+  return sum / 256 / 8;
+}
+
+void ChooseByOdds(std::span<const Rect> bounds, std::span<const TileSurvey> surveys,
+                  SampleFormat format, Level level, TileMap& tiles) {
+  std::vector<int> odds(bounds.size());
+  std::vector<int64_t> stakes(bounds.size());
+  int64_t vote = 0, all_stakes = 0;
+  for (size_t tile = 0; tile < bounds.size(); ++tile) {
+    odds[tile] = PhotoOdds(surveys[tile], format, level);
+    stakes[tile] = int64_t{surveys[tile].cost() + 64} * bounds[tile].width * bounds[tile].height;
+    vote += stakes[tile] * std::clamp(odds[tile], -4 * 256, 4 * 256);
+    all_stakes += stakes[tile];
+  }
+
+  // Each coder learns from its own tiles and has a cost of starting, so the other one gets only the
+  // tiles that are clearly its own, and only if they matter.
+  const TileKind usual = vote > 0 ? TileKind::kPhoto : TileKind::kDrawn;
+  // Only a large block can fill the photo coder's lanes.
+  const int least_photo_odds = bounds.size() >= 128 ? 256 : 2 * 256;
+  int64_t other_stakes = 0;
+  for (size_t tile = 0; tile < bounds.size(); ++tile) {
+    const bool other =
+        usual == TileKind::kPhoto ? odds[tile] < -3 * 256 : odds[tile] > least_photo_odds;
+    tiles.kinds[tile] = other ? Other(usual) : usual;
+    other_stakes += other ? stakes[tile] : 0;
+  }
+  // A photograph's few drawn tiles save a hundredth or two, but make the encoder index all of it.
+  const int least_share = level != Level::kMax && usual == TileKind::kPhoto ? 8 : 32;
+  if (other_stakes < all_stakes / least_share) std::ranges::fill(tiles.kinds, usual);
+  if (level != Level::kMax) DropSparseGroup(odds, tiles);
 }
 
 }  // namespace
@@ -43,65 +94,42 @@ bool MayBePhoto(SampleFormat format, PaletteSpan palette) {
          }) == palette.end();
 }
 
-TileMap GuessTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers) {
+TileGuess GuessTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers) {
   TileMap tiles(block.width, block.height, TileKind::kDrawn);
-  if (block.format.deep()) return TryTiles(block, palette, workers);
+  if (block.format.deep()) return {TryTiles(block, palette, level, workers)};
   // A lone tile would take the photo coder as long as 32 do.
-  if (tiles.kinds.size() == 1 || !MayBePhoto(block.format, palette)) return tiles;
-
+  if (tiles.kinds.size() == 1 || !MayBePhoto(block.format, palette)) return {tiles};
   const std::vector<Rect> bounds = tiles.BoundsOf(TileKind::kDrawn);
   const std::vector<TileSurvey> surveys = SurveyTiles(block, bounds);
-  std::vector<int> odds(bounds.size());
-  std::vector<int64_t> stakes(bounds.size());
-  int64_t vote = 0, all_stakes = 0;
-  for (size_t tile = 0; tile < bounds.size(); ++tile) {
-    odds[tile] = PhotoOdds(surveys[tile], block.format);
-    stakes[tile] = int64_t{surveys[tile].cost() + 64} * bounds[tile].width * bounds[tile].height;
-    vote += stakes[tile] * std::clamp(odds[tile], -4 * 256, 4 * 256);
-    all_stakes += stakes[tile];
-  }
-
-  // Each coder learns from its own tiles and has a cost of starting, so the other one gets only the
-  // tiles that are clearly its own, and only if they matter.
-  const TileKind usual = vote > 0 ? TileKind::kPhoto : TileKind::kDrawn;
-  // A large block can fill the photo coder's lanes, and it decodes a close call four times as fast.
-  const int least_photo_odds = bounds.size() >= 128 ? -256 : 3 * 256;
-  int64_t other_stakes = 0;
-  for (size_t tile = 0; tile < bounds.size(); ++tile) {
-    const bool other =
-        usual == TileKind::kPhoto ? odds[tile] < -3 * 256 : odds[tile] > least_photo_odds;
-    tiles.kinds[tile] = other ? Other(usual) : usual;
-    other_stakes += other ? stakes[tile] : 0;
-  }
-  // A photograph's few drawn tiles save a hundredth or two, but can take longer than all the
-  // others, and threads cannot share them.
-  const int least_share = level != Level::kMax && usual == TileKind::kPhoto ? 8 : 32;
-  if (other_stakes < all_stakes / least_share) std::ranges::fill(tiles.kinds, usual);
-  return tiles;
+  ChooseByOdds(bounds, surveys, block.format, level, tiles);
+  DrawRepeatedTiles(block, tiles);
+  return {tiles, MostLikelyBytes(bounds, surveys, block.format)};
 }
 
-TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Workers& workers) {
+TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers) {
   TileMap tiles(block.width, block.height, TileKind::kDrawn);
   if (!MayBePhoto(block.format, palette)) return tiles;
 
-  constexpr int kSurelyPhoto = 2 * 256, kSurelyDrawn = -6 * 256;
   const std::vector<TileSurvey> surveys = SurveyTiles(block, tiles.BoundsOf(TileKind::kDrawn));
   const size_t count = surveys.size();
   TileMap most_photo = tiles, most_drawn = tiles;
   for (size_t tile = 0; tile < count; ++tile) {
-    const int odds =
-        block.format.deep() ? DeepPhotoOdds(surveys[tile]) : PhotoOdds(surveys[tile], block.format);
+    constexpr int kSurelyPhoto = 2 * 256, kSurelyDrawn = -6 * 256;
+    const int odds = !block.format.deep() ? PhotoOdds(surveys[tile], block.format, Level::kMax)
+                     : IsSurelyDeepPhoto(surveys[tile]) ? INT16_MAX
+                                                        : 0;
     if (odds > kSurelyDrawn) most_photo.kinds[tile] = TileKind::kPhoto;
     if (odds > kSurelyPhoto) most_drawn.kinds[tile] = TileKind::kPhoto;
   }
+  DrawRepeatedTiles(block, most_drawn);
+  level = level == Level::kFast ? level : Level::kDefault;
   if (most_photo.kinds == most_drawn.kinds) return most_photo;
 
   std::vector<uint32_t> photo_bits(count), drawn_bits(count);
   workers.ForEach(2, [&](size_t coder) {
     Bytes unused;
-    if (coder == 0)
-      EncodePhotoTiles(block, most_photo, Level::kDefault, workers, unused, &photo_bits);
-    if (coder == 1) EncodeDrawn(block, most_drawn, palette, Level::kDefault, &drawn_bits);
+    if (coder == 0) EncodePhotoTiles(block, most_photo, level, workers, unused, &photo_bits);
+    if (coder == 1) EncodeDrawn(block, most_drawn, palette, level, &drawn_bits);
   });
 
   // What the block costs with the doubtful tiles all one way, all the other, and each at its best.
@@ -114,7 +142,9 @@ TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Workers& workers) {
     at_best += std::min(photo_bits[tile], drawn_bits[tile]);
   }
   tiles = as_photo < as_drawn ? most_photo : most_drawn;
-  if (std::min(as_photo, as_drawn) < at_best + at_best / 256) return tiles;
+  // Tiles that change sides take with them less than they seemed to cost.
+  const uint64_t least_gain = at_best / (block.format.deep() ? 16 : 256);
+  if (std::min(as_photo, as_drawn) < at_best + least_gain) return tiles;
   for (size_t tile = 0; tile < count; ++tile) {
     // The drawn coder loses what it learnt from a tile that leaves it.
     const uint32_t photo = photo_bits[tile], drawn = drawn_bits[tile];

@@ -9,12 +9,17 @@
 
 namespace splaypix::core {
 
-// From a survey of a few rows of each tile, in about a thirtieth of the time that coding takes.
+struct TileGuess {
+  TileMap tiles;
+  size_t most_bytes = SIZE_MAX;  // a larger result casts doubt on the guess
+};
+
+// From a survey of a few rows of each tile. Below level max, decoding time counts as well as size.
 // Deep blocks, for which the survey says little, go to TryTiles().
-TileMap GuessTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers);
+TileGuess GuessTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers);
 
 // Codes the tiles that the survey leaves in doubt both ways, and compares.
-TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Workers& workers);
+TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers);
 
 // Whether the photo coder can make anything of such samples.
 bool MayBePhoto(SampleFormat format, PaletteSpan palette);

@@ -123,7 +123,7 @@ class Chooser {
 
   CodedBlock AsJpeg(ConstPixelView block, const TransformSurvey& survey) const {
     // Judged on their own, a photograph's smooth planes look drawn, and come out larger and slower.
-    const TileMap tiles = GuessTiles(block, {}, level_, workers_);
+    const TileMap tiles = GuessTiles(block, {}, level_, workers_).tiles;
     const auto code_plane = [&](ConstPixelView plane, PaletteSpan) {
       return CodedBlock(PlainBlock(plane, {}, ScaledTiles(tiles, plane), level_, workers_));
     };

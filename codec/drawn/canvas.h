@@ -27,6 +27,12 @@ struct Patch {
   bool whole_cell() const { return width == kCellSide && height == kCellSide; }
 };
 
+inline Patch PatchOf(Rect area) {
+  return {{static_cast<int>(area.x), static_cast<int>(area.y)},
+          static_cast<int>(area.width),
+          static_cast<int>(area.height)};
+}
+
 // A colour holds a pixel's samples, the first channel lowest. It is uint32_t for pixels of up to
 // four bytes and uint64_t for wider ones.
 template <typename Colour>
@@ -40,6 +46,11 @@ class Canvas {
         height_(height),
         stride_(width + kMargin),
         colours_(stride_ * (height + 2 * kMargin + 2)) {}
+
+  explicit Canvas(ConstPixelView block)
+      : Canvas(static_cast<int>(block.width), static_cast<int>(block.height)) {
+    Import(block, {0, 0, block.width, block.height});
+  }
 
   int width() const { return width_; }
   int height() const { return height_; }

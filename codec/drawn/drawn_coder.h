@@ -1,7 +1,9 @@
 // The coder for screenshots, icons, pixel art, palettes and scans.
 //
-// patches/ paints what it can of each tile by runs and copies. The pixels that are left get a
-// prediction from prediction/, and are coded by counting/ or by mixing/.
+// Runs and copies paint what they can of each tile, and the pixels that are left are coded singly.
+// There are two kinds of stream. Most images get the lean one (lean/), which is made for speed. The
+// full one (full_coder.h) has the models that are slower or more special: it paints by patches/,
+// predicts by prediction/, and codes by counting/ or mixing/.
 //
 // Specification: docs/spec/drawn-coder.md, "Header".
 #pragma once
@@ -13,7 +15,7 @@
 #include "codec/base/level.h"
 #include "codec/base/pixels.h"
 #include "codec/base/tiles.h"
-#include "codec/drawn/priors.h"
+#include "codec/base/workers.h"
 
 namespace splaypix::core {
 
@@ -22,15 +24,11 @@ namespace splaypix::core {
 // Close to the bits spent on each drawn tile are added to `tile_bits`, which is first grown to one
 // entry per tile.
 Bytes EncodeDrawn(ConstPixelView block, const TileMap& tiles, PaletteSpan palette, Level level,
-                  std::vector<uint32_t>* tile_bits = nullptr);
+                  std::vector<uint32_t>* tile_bits = nullptr, Workers* workers = nullptr);
 
 // Writes the drawn tiles of `block` and reads the others. Damaged data throws or gives wrong
 // pixels.
 void DecodeDrawn(ByteSpan data, const TileMap& tiles, PaletteSpan palette, PixelView block,
-                 std::vector<uint32_t>* tile_bits = nullptr);
-
-// For the trainer: EncodeDrawn() from other priors than the built-in ones.
-Bytes EncodeDrawnFrom(const drawn::Priors& priors, ConstPixelView block, const TileMap& tiles,
-                      PaletteSpan palette, Level level, std::vector<uint32_t>* tile_bits = nullptr);
+                 std::vector<uint32_t>* tile_bits = nullptr, Workers* workers = nullptr);
 
 }  // namespace splaypix::core

@@ -68,8 +68,10 @@ Header ChooseHeader(const Canvas<Colour>& image, const TileMap& tiles, SampleFor
     second = *std::find_if(row, row + width - 1, [&](Colour colour) { return colour != first; });
     return second == first;
   });
-  if (NoneHas(image, tiles,
-              [=](Colour colour) { return (colour != first) & (colour != second); })) {
+  const bool narrow = format.pixel_bytes() <= 4;
+  if ((level != Level::kFast || !narrow) && NoneHas(image, tiles, [=](Colour colour) {
+        return (colour != first) & (colour != second);
+      })) {
     header.model = level == Level::kMax ? Model::kTwoColoursWide : Model::kTwoColours;
     // The commoner colour comes first: it is the paper, and the first run's colour.
     int64_t lead = 0;
@@ -81,9 +83,11 @@ Header ChooseHeader(const Canvas<Colour>& image, const TileMap& tiles, SampleFor
     return header;
   }
 
-  header.model = level == Level::kMax ? Model::kMixing : Model::kCounting;
   header.indexed = CanIndex(format, palette_size) &&
                    NoneHas(image, tiles, [=](Colour index) { return index >= palette_size; });
+  header.model = level == Level::kMax        ? Model::kMixing
+                 : header.indexed || !narrow ? Model::kCounting
+                                             : Model::kLean;
   const int bits = format.deep() ? 16 : 8, alpha_shift = bits * (format.channels - 1);
   Redundancy& found = header.redundancy;
   found.constant_alpha = format.has_alpha() && NoneHas(image, tiles, [=](Colour colour) {
@@ -115,6 +119,7 @@ Bytes WriteHeader(const Header& header, SampleFormat format) {
   if (header.two_colours()) {
     for (const uint64_t colour : header.colours) AppendNumber(out, colour, format.pixel_bytes());
   }
+  if (header.model == Model::kSteps) WriteValueTable(header.values, out);
   return out;
 }
 
@@ -122,14 +127,15 @@ Header ReadHeader(ByteReader& in, SampleFormat format, size_t palette_size) {
   const uint8_t byte = in.Byte();
   Header header;
   header.model = static_cast<Model>(byte >> kModelShift);
-  if (header.model > Model::kTwoColoursWide) {
+  if (header.model > Model::kSteps) {
     throw Error(Fault::kUnsupported, "unknown drawn model");
   }
   Redundancy& found = header.redundancy;
   found = {(byte & (kOpaque | kOtherAlpha)) != 0, (byte & kGrey) != 0, (byte & kDoubled) != 0,
            format.maxval};
   header.indexed = (byte & kIndexed) != 0;
-  if ((header.indexed && !CanIndex(format, palette_size)) ||
+  if ((header.model == Model::kLean && (header.indexed || format.pixel_bytes() > 4)) ||
+      (header.indexed && !CanIndex(format, palette_size)) ||
       (found.constant_alpha && !format.has_alpha()) || (found.grey && format.channels < 3) ||
       (found.doubled && format.maxval != 65535)) {
     ThrowDamaged("the drawn tiles do not fit the image's type");
@@ -138,6 +144,9 @@ Header ReadHeader(ByteReader& in, SampleFormat format, size_t palette_size) {
     found.alpha = static_cast<uint32_t>(ReadColour(in, {1, format.maxval}));
   if (header.two_colours()) {
     for (uint64_t& colour : header.colours) colour = ReadColour(in, format);
+  }
+  if (header.model == Model::kSteps) {
+    header.values = ReadValueTable(in, ColourSpace(format, found).maxval());
   }
   return header;
 }

@@ -12,18 +12,22 @@
 #include "codec/base/tiles.h"
 #include "codec/drawn/canvas.h"
 #include "codec/drawn/colour_space.h"
+#include "codec/planes/value_table.h"
 
 namespace splaypix::core::drawn {
 
-enum class Model : uint8_t { kCounting, kMixing, kTwoColours, kTwoColoursWide };
+enum class Model : uint8_t { kCounting, kMixing, kTwoColours, kTwoColoursWide, kLean, kSteps };
 
 struct Header {
   Model model = Model::kCounting;
   Redundancy redundancy;
   bool indexed = false;               // every drawn pixel is an index into the palette
   std::array<uint64_t, 2> colours{};  // for the models of two colours
+  ValueTable values;                  // for the model of steps
 
-  bool two_colours() const { return model >= Model::kTwoColours; }
+  bool two_colours() const {
+    return model == Model::kTwoColours || model == Model::kTwoColoursWide;
+  }
 };
 
 // Looks at the drawn tiles of the image.

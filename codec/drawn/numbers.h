@@ -16,8 +16,10 @@
 // For the parts of a pixel's path. Forcing them inline under the sanitizers only slows the build.
 #if defined(__SANITIZE_ADDRESS__) || !defined(__OPTIMIZE__)
 #define SPLAYPIX_HOT
+#define SPLAYPIX_HOT_LAMBDA
 #else
 #define SPLAYPIX_HOT [[gnu::always_inline]]
+#define SPLAYPIX_HOT_LAMBDA __attribute__((always_inline))
 #endif
 
 namespace splaypix::core::drawn {

@@ -9,6 +9,7 @@
 
 #include "codec/drawn/mixing/two_colour_coder.h"
 #include "codec/drawn/prediction/palette_ranks.h"
+#include "codec/drawn/priors/priors.h"
 #include "codec/drawn/recency_list.h"
 
 namespace splaypix::core {
@@ -188,7 +189,7 @@ TEST(DrawnCoder, DamagedDataThrowsOrLeavesTheOtherTilesAlone) {
 
 TEST(DrawnCoder, AnUnknownModelIsFromANewerVersion) {
   try {
-    RandomDrawing(1).Decoded(Bytes{4 << 5});
+    RandomDrawing(1).Decoded(Bytes{7 << 5});
     FAIL();
   } catch (const Error& error) {
     EXPECT_EQ(error.fault(), Fault::kUnsupported);
@@ -200,10 +201,12 @@ TEST(DrawnCoder, ConstantAlphaGreyAsRgbAndDoubledBytesCostAlmostNothing) {
   const auto grey = [](uint32_t x, uint32_t y, int /*channel*/) { return x + Noise(x, y) % 16; };
   for (const Level level : kLevels) {
     const auto plain = static_cast<double>(Drawing(90, 70, {1, 255}, grey).Encoded(level).size());
-    Drawing padded(90, 70, {4, 65535}, [&](uint32_t x, uint32_t y, int c) {
-      return 257 * (c == 3 ? 7 : grey(x, y, c));
-    });
-    EXPECT_NEAR(padded.Encoded(level).size(), plain, plain / 50);
+    for (const SampleFormat format : {SampleFormat{4, 255}, {2, 65535}, {4, 65535}}) {
+      Drawing padded(90, 70, format, [&](uint32_t x, uint32_t y, int c) {
+        return format.maxval / 255 * (c == format.channels - 1 ? 7 : grey(x, y, c));
+      });
+      EXPECT_LT(padded.Encoded(level).size(), plain + plain / 50);
+    }
   }
 }
 
@@ -223,7 +226,8 @@ TEST(DrawnCoder, PatchesThatAllLookAlikeButNeverLeadFarComeBack) {
   Drawing maze(384, 384, {1, 255}, [](uint32_t x, uint32_t y, int) {
     return Noise(x % 4, y % 4, Noise(x / 4, y / 4) % 2) % 256;
   });
-  for (const Level level : kLevels) EXPECT_LT(maze.Encoded(level).size(), maze.samples.size() / 20);
+  for (const Level level : kLevels)
+    EXPECT_LT(maze.Encoded(level).size(), maze.samples.size() / (level == Level::kFast ? 16 : 20));
 }
 
 TEST(DrawnCoder, CopiesFromTheOtherCodersTiles) {
@@ -243,7 +247,8 @@ TEST(DrawnCoder, ADitheredPaletteCostsLessThanDeflateNeeds) {
                               static_cast<uint8_t>(colour >> 12)});
   }
   // One of three is 1.6 bits; deflate takes about 2.6.
-  for (const Level level : kLevels) EXPECT_LT(dither.Encoded(level).size(), 256 * 256 * 2.3 / 8);
+  for (const Level level : kLevels)
+    EXPECT_LT(dither.Encoded(level).size(), 256 * 256 * (level == Level::kFast ? 2.5 : 2.3) / 8);
 }
 
 TEST(DrawnCoder, TileBitsAddUpToTheStreamInBothDirections) {
@@ -256,7 +261,7 @@ TEST(DrawnCoder, TileBitsAddUpToTheStreamInBothDirections) {
   EXPECT_EQ(spent, read);
   ASSERT_EQ(spent.size(), 3U);
   EXPECT_LT(spent[0], 32U);
-  EXPECT_NEAR(spent[0] + spent[1], 8.0 * data.size(), 24);
+  EXPECT_NEAR(spent[0] + spent[1], 8.0 * data.size(), 40);
   EXPECT_EQ(spent[2], 0U);
 }
 

@@ -48,7 +48,7 @@ TEST(Block, OnlyMaxSpendsTimeOnAPhotographsFewDrawnTiles) {
     Image photograph = Photograph(256, 1024, {3, 255}, 1);
     CopyPixels(Page(256, page_height).view(), photograph.view().Crop({0, 0, 256, page_height}));
     Workers workers;
-    return GuessTiles(photograph.view(), {}, level, workers).Count(TileKind::kDrawn);
+    return GuessTiles(photograph.view(), {}, level, workers).tiles.Count(TileKind::kDrawn);
   };
   EXPECT_EQ(drawn_tiles(64, Level::kFast), 0);
   EXPECT_EQ(drawn_tiles(64, Level::kDefault), 0);

@@ -23,7 +23,8 @@ std::vector<reference::Decoded> DecodeAll(const Bytes& file) {
                                            Load("photo/models/2.model"),
                                            {},
                                            Load("photo/models/4.model")},
-                                          Load("drawn/priors.bin")};
+                                          Load("drawn/priors.bin"),
+                                          Load("drawn/lean/lean.bin")};
   return reference::DecodeFile(file, trained);
 }
 

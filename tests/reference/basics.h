@@ -98,10 +98,10 @@ class Reader {
   Data rest_;
 };
 
-// The files codec/photo/models/*.model and codec/drawn/priors.bin.
+// The files codec/photo/models/*.model, codec/drawn/priors.bin and codec/drawn/lean/lean.bin.
 struct Trained {
   std::array<std::vector<uint8_t>, 5> photo;  // by model; 3 has no file
-  std::vector<uint8_t> drawn;
+  std::vector<uint8_t> drawn, lean;
 };
 
 }  // namespace splaypix::reference

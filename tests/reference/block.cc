@@ -6,19 +6,6 @@
 namespace splaypix::reference {
 namespace {
 
-std::vector<int> Table(Reader& in) {
-  std::vector<int> table(in.Varint() + 1);
-  RangeDecoder coder(in.Take(in.Varint()));
-  std::vector<Counts> widths(17, EvenCounts(17)), tops(17, EvenCounts(32));
-  int k = 0, last = -1;
-  for (int& value : table) {
-    k = widths[k].Decode(coder);
-    const int t = k > 0 ? tops[k].Decode(coder) : 0, r = std::max(k - 5, 0);
-    value = last += (1 << k) + (t << r) + coder.Bits(r);
-  }
-  return table;
-}
-
 void MappedPhoto(Reader in, const std::vector<bool>& is_drawn, const Trained& trained,
                  Picture& block, std::string& route) {
   const int flags = in.Byte();
@@ -28,7 +15,7 @@ void MappedPhoto(Reader in, const std::vector<bool>& is_drawn, const Trained& tr
   std::vector<std::vector<int>> tables(flags & 8 ? 3 : flags >> 2);
   int largest = 2;
   for (auto& table : tables) {
-    table = Table(in);
+    table = ValueTable(in);
     largest = std::max(largest, static_cast<int>(table.size()));
   }
   const int colours = flags & 2 ? 1 : block.colours();

@@ -24,8 +24,10 @@ class Patches {
     }
     const int w = std::min(square.side, picture.width - at.x);
     const int h = std::min(square.side, picture.height - at.y);
-    const Side column = FindSide(at + Point{-1, 0}, at + Point{w, 0}, {0, 1}, h);
-    const Side row = FindSide(at + Point{0, -1}, at + Point{0, h}, {1, 0}, w);
+    const Side column =
+        FindSide(canvas_, marks_, run_, at + Point{-1, 0}, at + Point{w, 0}, {0, 1}, h);
+    const Side row =
+        FindSide(canvas_, marks_, run_, at + Point{0, -1}, at + Point{0, h}, {1, 0}, w);
     const auto outlook = [&] {
       const Point v = canvas_.vectors[0], from = at + v;
       if (!picture.Holds(from) || !picture.Holds(from + Point{w - 1, h - 1})) return 0;
@@ -67,29 +69,11 @@ class Patches {
       if (op == 1) canvas_.Set(p, canvas_.At(p + canvas_.vectors[0]));
       if (op == 4) canvas_.Set(p, canvas_.At({column.probes.at(0).x, p.y}));
       if (op == 5) canvas_.Set(p, canvas_.At({p.x, row.probes.at(0).y}));
-      Mark(p) = kMarks[op];
+      marks_.At(p) = kMarks[op];
     }
   }
 
  private:
-  struct Side {
-    std::vector<Point> probes;
-    int look = 0, mark = 0;
-  };
-
-  int& Mark(Point p) { return marks_[p.y / 4 * 512 + p.x / 4]; }
-
-  Side FindSide(Point preferred, Point other, Point along, int n) {
-    const Point first = canvas_.Known(preferred) ? preferred : other;
-    if (!canvas_.Known(first)) return {};
-    Side side{{}, canvas_.At(first) == run_ ? 1 : 2, Mark(first)};
-    for (const int i : {0, (n - 1) / 2, n / 2, n - 1}) {
-      side.probes.push_back(first + along * i);
-      if (canvas_.At(side.probes.back()) != canvas_.At(first)) side.look = 3;
-    }
-    return side;
-  }
-
   void ChangeVector(int op) {
     if (op == 6) {
       const int rank = in_.Number(kVectorRank, s_);
@@ -108,7 +92,7 @@ class Patches {
   const std::vector<bool>& is_drawn_;
   Colour run_;
   int s_ = 0;
-  std::vector<int> marks_ = std::vector<int>(512 * 512, 3);
+  Marks marks_;
 };
 
 }  // namespace
@@ -116,7 +100,7 @@ class Patches {
 void DecodeDrawn(Reader in, const std::vector<bool>& is_drawn, const Palette& palette,
                  const Trained& trained, Picture& picture, std::string& route) {
   const int flags = in.Byte(), model = flags >> 5, bytes = 1 + picture.deep();
-  Require(model < 4, "written by a newer version");
+  Require(model < 6, "written by a newer version");
   Canvas canvas{picture, (flags & 16) != 0, (flags & 8) != 0, (flags & 4) != 0};
   route += "drawn" + std::to_string(model) + " " + (canvas.indexed ? "indexed " : "") +
            (canvas.doubled ? "doubled " : "") + (canvas.grey ? "grey " : "");
@@ -130,7 +114,7 @@ void DecodeDrawn(Reader in, const std::vector<bool>& is_drawn, const Palette& pa
   for (const auto& [r, g, b, a] : palette) {
     if (std::ssize(canvas.palette) <= picture.maxval) canvas.palette.push_back({a, g, r, b});
   }
-  if (model >= 2) {
+  if (model == 2 || model == 3) {
     for (Colour& colour : canvas.two) colour = in.LittleEndian(bytes * picture.channels);
   }
   for (int i = 0; i < picture.width * picture.height; ++i) {
@@ -140,13 +124,20 @@ void DecodeDrawn(Reader in, const std::vector<bool>& is_drawn, const Palette& pa
     for (int c = 0; c < picture.channels; ++c) colour |= Colour{picture.At(p, c)} << 8 * bytes * c;
     canvas.Set(p, colour);
   }
-  Source source(in.rest(), Reader(trained.drawn));
-  Patches patches(canvas, source,
-                  model == 0   ? CountingModel(canvas, source)
-                  : model == 1 ? MixingModel(canvas, source)
-                               : TwoColourModel(canvas, source, model == 3),
-                  is_drawn);
-  patches.Decode({1 << Oct(std::max({64, picture.width, picture.height}) - 1)});
+  const Square all{1 << Oct(std::max({64, picture.width, picture.height}) - 1)};
+  if (model == 4) {
+    DecodeLean(in, all, trained, canvas, route);
+  } else {
+    const std::vector<int> values = model == 5 ? ValueTable(in) : std::vector<int>();
+    Source source(in.rest(), Reader(trained.drawn));
+    Patches(canvas, source,
+            model == 0   ? CountingModel(canvas, source)
+            : model == 1 ? MixingModel(canvas, source)
+            : model == 5 ? StepModel(canvas, source, values)
+                         : TwoColourModel(canvas, source, model == 3),
+            is_drawn)
+        .Decode(all);
+  }
   for (size_t i = 0; i < picture.samples.size(); ++i) {
     const Colour colour = canvas.colours[i / picture.channels];
     picture.samples[i] = colour >> 8 * bytes * (i % picture.channels) & (bytes == 2 ? 65535 : 255);

@@ -218,10 +218,38 @@ struct Neighbours {
   Colour HintNeighbour(int rank, int k) const { return canvas.At(at + Vector(rank) + steps[k]); }
 };
 
+// "Patches": how each cell was painted, and a known column or row.
+struct Marks {
+  int& At(Point p) { return marks[p.y / 4 * 512 + p.x / 4]; }
+  std::vector<int> marks = std::vector<int>(512 * 512, 3);
+};
+
+struct Side {
+  std::vector<Point> probes;
+  int look = 0, mark = 0;
+};
+
+inline Side FindSide(const Canvas& canvas, Marks& marks, Colour run, Point preferred, Point other,
+                     Point along, int n) {
+  const Point first = canvas.Known(preferred) ? preferred : other;
+  if (!canvas.Known(first)) return {};
+  Side side{{}, canvas.At(first) == run ? 1 : 2, marks.At(first)};
+  for (const int i : {0, (n - 1) / 2, n / 2, n - 1}) {
+    side.probes.push_back(first + along * i);
+    if (canvas.At(side.probes.back()) != canvas.At(first)) side.look = 3;
+  }
+  return side;
+}
+
 // Decodes one pixel.
 using PixelModel = std::function<Colour(const Neighbours&)>;
 PixelModel CountingModel(const Canvas& canvas, Source& in);
 PixelModel MixingModel(const Canvas& canvas, Source& in);
 PixelModel TwoColourModel(const Canvas& canvas, Source& in, bool wide);
+PixelModel StepModel(const Canvas& canvas, Source& in, std::vector<int> values);
+
+// `all` is the square of the curve that covers the block.
+void DecodeLean(Reader in, const Square& all, const Trained& trained, Canvas& canvas,
+                std::string& route);
 
 }  // namespace splaypix::reference

@@ -124,4 +124,18 @@ class Counts {
 
 inline Counts EvenCounts(int letters) { return Counts(std::vector<int>(letters, 1)); }
 
+// A table of values: "Sample map" in docs/spec/block.md.
+inline std::vector<int> ValueTable(Reader& in) {
+  std::vector<int> table(in.Varint() + 1);
+  RangeDecoder coder(in.Take(in.Varint()));
+  std::vector<Counts> widths(17, EvenCounts(17)), tops(17, EvenCounts(32));
+  int k = 0, last = -1;
+  for (int& value : table) {
+    k = widths[k].Decode(coder);
+    const int t = k > 0 ? tops[k].Decode(coder) : 0, r = std::max(k - 5, 0);
+    value = last += (1 << k) + (t << r) + coder.Bits(r);
+  }
+  return table;
+}
+
 }  // namespace splaypix::reference

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "formats/container/writer.h"
+#include "tests/drawn/pictures.h"
 #include "tests/golden/golden_list.h"
 #include "tests/photo/pictures.h"
 #include "tests/reference/agreement.h"
@@ -12,7 +13,9 @@ namespace {
 std::string Photo(Level level) {
   return "photo" + std::to_string(level == Level::kFast ? 4 : static_cast<int>(level));
 }
-std::string Drawn(Level level) { return level == Level::kMax ? "drawn1" : "drawn0"; }
+std::string Drawn(Level level, bool lean) {
+  return level == Level::kMax ? "drawn1" : lean ? "drawn4" : "drawn0";
+}
 
 TEST(Reference, ReadsPhotographs) {
   for (const Level level : kLevels) {
@@ -46,10 +49,11 @@ TEST(Reference, ReadsDrawings) {
   for (const Level level : kLevels) {
     for (const SampleFormat format :
          {SampleFormat{1, 100}, {2, 255}, {3, 255}, {4, 255}, {4, 65535}}) {
-      ExpectAgreement(Drawing(format), level, Drawn(level));
+      ExpectAgreement(Drawing(format), level, Drawn(level, format.pixel_bytes() <= 4));
     }
-    ExpectAgreement(Drawing({4, 255}, 1, true, 255), level, Drawn(level) + " grey");
-    ExpectAgreement(Drawing({4, 65535}, 257, false, 514), level, Drawn(level) + " doubled");
+    ExpectAgreement(Drawing({4, 255}, 1, true, 255), level, Drawn(level, true) + " grey");
+    ExpectAgreement(Drawing({4, 65535}, 257, false, 514), level, Drawn(level, false) + " doubled");
+    ExpectAgreement(Drawing({2, 65535}, 257), level, Drawn(level, true) + " doubled");
   }
 }
 
@@ -60,24 +64,21 @@ TEST(Reference, ReadsTwoColours) {
                           [&](uint32_t x, uint32_t y, int c) {
                             return page.view().Sample(x, y, 0) > 128 ? 250 : 9 * c;
                           }),
-                    level, level == Level::kMax ? "drawn3" : "drawn2");
+                    level,
+                    level == Level::kMax    ? "drawn3"
+                    : level == Level::kFast ? "drawn4"
+                                            : "drawn2");
   }
 }
 
 TEST(Reference, ReadsPalettes) {
-  const Image shades = Drawing({1, 255});
-  Image image = Paint(101, 70, {1, 255}, [&](uint32_t x, uint32_t y, int) {
-    return shades.view().Sample(x, y, 0) * 37 % 256;
-  });
-  Bytes colours(768);
-  for (int shade = 0; shade < 256; ++shade) {
-    for (int c = 0; c < 3; ++c) colours[shade * 37 % 256 * 3 + c] = shade / 2 * 2 / (c + 1);
-  }
-  image.info.indexed = true;
+  Image image = ScrambledPalette(101, 70);
+  const Bytes colours = image.info.chunks[0].data;
   for (const bool transparent : {false, true}) {
     image.info.chunks = {{"PLTE", colours}, {"tEXt", {'a', 0, 'b'}}};
     if (transparent) image.info.chunks.push_back({"tRNS", {0, 128, 250}});
-    for (const Level level : kLevels) ExpectAgreement(image, level, Drawn(level) + " indexed");
+    for (const Level level : kLevels)
+      ExpectAgreement(image, level, Drawn(level, false) + " indexed");
   }
   const reference::Palette palette = Decode(Encode(image, Level::kFast)).palette;
   for (int i = 0; i < 768; ++i) ASSERT_EQ(palette.at(i / 3)[i % 3], colours[i]);
@@ -85,9 +86,9 @@ TEST(Reference, ReadsPalettes) {
 }
 
 TEST(Reference, ReadsMixedBlocks) {
-  const Image photo = Photograph(64, 64, {3, 255}, 4), page = Page(192, 64);
-  const Image image = Paint(192, 64, {3, 255}, [&](uint32_t x, uint32_t y, int c) {
-    return x < 64 ? photo.view().Sample(x, y, c) : page.view().Sample(x, y, 0);
+  const Image photo = Photograph(64, 320, {3, 255}, 4), page = Drawing({3, 255});
+  const Image image = Paint(192, 320, {3, 255}, [&](uint32_t x, uint32_t y, int c) {
+    return x < 64 ? photo.view().Sample(x, y, c) : page.view().Sample(x % 101, y % 70, c);
   });
   for (const Level level : kLevels) ExpectAgreement(image, level, "mixed");
 }

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "codec/base/bytes.h"
-#include "codec/drawn/priors.h"
+#include "codec/drawn/priors/priors.h"
 
 namespace splaypix::core::drawn {
 

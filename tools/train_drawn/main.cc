@@ -1,20 +1,24 @@
-// Trains the drawn coder's priors: codes the images from the priors so far, fits new ones to what
-// that taught, and goes round again. The same files always give the same priors.
+// Trains the full stream's priors or the lean stream's codebooks: codes the images from those so
+// far, fits new ones to what that taught, and goes round again. See docs/training.md.
 #include <algorithm>
 #include <cstdio>
 #include <random>
+#include <string_view>
 #include <utility>
 #include <vector>
 
-#include "codec/drawn/drawn_coder.h"
+#include "codec/drawn/full_coder.h"
+#include "codec/drawn/lean/lean_coder.h"
 #include "formats/container/metadata.h"
 #include "tools/common/files.h"
+#include "tools/train_drawn/codebook_fitting.h"
 #include "tools/train_drawn/fitting.h"
 
 namespace splaypix::core::drawn {
 namespace {
 
 constexpr int kRounds = 3;
+constexpr size_t kMostIndices = 256;
 constexpr uint32_t kLargestSide = 768, kLargestSideAtMax = 256;
 
 // A two-colour image such as a scanner would make of the picture: enlarged, noisy and thresholded.
@@ -35,36 +39,72 @@ Image Scan(ConstPixelView picture, uint32_t scale, std::mt19937& random) {
   return scan;
 }
 
+ConstPixelView Middle(const Image& image, uint32_t side) {
+  const uint32_t width = std::min(image.info.width, side),
+                 height = std::min(image.info.height, side);
+  return image.view().Crop(
+      {(image.info.width - width) / 2, (image.info.height - height) / 2, width, height});
+}
+
 // Returns the size of the images' middle parts.
 size_t Teach(const std::vector<Image>& images, Level level, ByteSpan priors, PriorFitter& fitter) {
   size_t bytes = 0;
   for (const Image& image : images) {
-    const uint32_t side = level == Level::kMax ? kLargestSideAtMax : kLargestSide;
-    const uint32_t width = std::min(image.info.width, side),
-                   height = std::min(image.info.height, side);
-    const ConstPixelView part = image.view().Crop(
-        {(image.info.width - width) / 2, (image.info.height - height) / 2, width, height});
+    const ConstPixelView part =
+        Middle(image, level == Level::kMax ? kLargestSideAtMax : kLargestSide);
     const TileMap tiles(part.width, part.height, TileKind::kDrawn);
+    const Canvas<uint32_t> canvas(part);
+    const std::vector<Rgba> palette = Palette(image.info);
+    Header header = ChooseHeader(canvas, tiles, part.format, palette.size(), level);
+    if (header.model == Model::kLean) header.model = Model::kCounting;
     std::vector<Lesson> lessons(kPriorBytes);
+    const full::Job job{tiles, header, palette, {priors, lessons.data()}, nullptr};
     bytes +=
-        EncodeDrawnFrom({priors, lessons.data()}, part, tiles, Palette(image.info), level).size();
+        full::Encode(part, canvas, job, header.two_colours() ? kNoSearch : EffortAt(level)).size();
     fitter.Add(lessons);
   }
   return bytes;
 }
 
-void Train(const char* folder, const char* output) {
-  std::vector<Image> images;
-  for (tools::NamedImage& named : tools::ReadImageSet(folder)) {
-    images.push_back(std::move(named.image));
+Image WithoutPalette(const Image& image) {
+  if (!image.info.indexed) return image;
+  std::vector<Rgba> palette = Palette(image.info);
+  palette.resize(kMostIndices);
+  Image plain{{image.info.width, image.info.height, {4, 255}, false, {}, false, {}}, {}};
+  for (const uint8_t index : image.samples) {
+    const auto [r, g, b, a] = palette[index];
+    plain.samples.insert(plain.samples.end(), {r, g, b, a});
   }
-  std::mt19937 random(1);
-  for (size_t i = 0, count = images.size(); i < count; i += 3) {
-    if (std::min(images[i].info.width, images[i].info.height) < 200 ||
-        images[i].info.format.channels < 3)
-      continue;
-    images.push_back(Scan(images[i].view(), 1 + static_cast<uint32_t>(i % 4), random));
+  return plain;
+}
+
+Bytes TrainCodebooks(const std::vector<Image>& images) {
+  Bytes file = lean::UntrainedCodebooks();
+  Workers workers(1);
+  for (int round = 1; round <= kRounds; ++round) {
+    const lean::Codebooks codebooks(file);
+    std::vector<lean::Histogram> histograms;
+    const auto observe = [&](const lean::LetterRecorder& letters) {
+      histograms.insert(histograms.end(), letters.histograms().begin(), letters.histograms().end());
+    };
+    size_t bytes = 0;
+    for (const Image& image : images) {
+      const Image plain = WithoutPalette(image);
+      const ConstPixelView part = Middle(plain, kLargestSide);
+      const TileMap tiles(part.width, part.height, TileKind::kDrawn);
+      const Canvas<uint32_t> canvas(part);
+      const Header header = ChooseHeader(canvas, tiles, part.format, 0, Level::kFast);
+      const lean::Recipe recipe{.effort = EffortAt(Level::kDefault), .observer = observe};
+      bytes +=
+          lean::Encode(part, canvas, {tiles, header, codebooks, workers, nullptr}, recipe).size();
+    }
+    std::printf("round %d: %zu bytes\n", round, bytes);
+    file = lean::FitCodebooks(histograms);
   }
+  return file;
+}
+
+Bytes TrainPriors(const std::vector<Image>& images) {
   Bytes priors = UntrainedPriors();
   for (int round = 1; round <= kRounds; ++round) {
     PriorFitter fitter;
@@ -73,19 +113,39 @@ void Train(const char* folder, const char* output) {
     std::printf("round %d: %zu bytes at default, %zu at max\n", round, at_default, at_max);
     priors = fitter.Fit(priors);
   }
-  tools::WriteFile(output, priors);
+  return priors;
+}
+
+// Those of the folder, and scans made of some.
+std::vector<Image> TrainingImages(const char* folder) {
+  std::vector<Image> images;
+  for (tools::NamedImage& named : tools::ReadImageSet(folder)) {
+    if (named.image.info.format.pixel_bytes() <= 4) images.push_back(std::move(named.image));
+  }
+  std::mt19937 random(1);
+  for (size_t i = 0, count = images.size(); i < count; i += 3) {
+    if (std::min(images[i].info.width, images[i].info.height) < 200 ||
+        images[i].info.format.channels < 3)
+      continue;
+    images.push_back(Scan(images[i].view(), 1 + static_cast<uint32_t>(i % 4), random));
+  }
+  return images;
 }
 
 }  // namespace
 }  // namespace splaypix::core::drawn
 
 int main(int argc, char** argv) {
-  if (argc != 3) {
-    std::fputs("usage: train_drawn FOLDER_OF_IMAGES PRIORS_FILE\n", stderr);
+  namespace drawn = splaypix::core::drawn;
+  const std::string_view what = argc == 4 ? argv[1] : "";
+  if (what != "priors" && what != "codebooks") {
+    std::fputs("usage: train_drawn priors|codebooks FOLDER_OF_IMAGES OUTPUT_FILE\n", stderr);
     return 2;
   }
   try {
-    splaypix::core::drawn::Train(argv[1], argv[2]);
+    const auto images = drawn::TrainingImages(argv[2]);
+    splaypix::tools::WriteFile(
+        argv[3], what == "priors" ? drawn::TrainPriors(images) : drawn::TrainCodebooks(images));
   } catch (const std::exception& error) {
     std::fprintf(stderr, "train_drawn: %s\n", error.what());
     return 1;

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "codec/drawn/numbers.h"
-#include "codec/drawn/priors.h"
+#include "codec/drawn/priors/priors.h"
 #include "codec/entropy/range_coder.h"
 #include "codec/entropy/splay_counts.h"
 

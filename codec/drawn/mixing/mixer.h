@@ -14,8 +14,8 @@
 #include <vector>
 
 #include "codec/drawn/numbers.h"
-#include "codec/drawn/priors.h"
-#include "codec/drawn/weights.h"
+#include "codec/drawn/priors/priors.h"
+#include "codec/drawn/priors/weights.h"
 
 namespace splaypix::core::drawn {
 
@@ -75,7 +75,7 @@ class Mixer {
         hashed_(size_t{1} << hash_bits) {}
 
   template <typename Coder>
-  bool Code(Coder& coder, const Input& input, bool truth) {
+  SPLAYPIX_HOT bool Code(Coder& coder, const Input& input, bool truth) {
     std::array<int, kInputs> odds, column;
     std::array<State*, kListed + kHashed> states;
     for (int i = 0; i < kGiven + kListed; ++i) column[i] = i;

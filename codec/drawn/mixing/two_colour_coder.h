@@ -13,6 +13,7 @@
 #include <cstdint>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "codec/drawn/mixing/mixer.h"
 #include "codec/drawn/pixel_coder.h"
@@ -60,20 +61,38 @@ class TwoColourCoder final : public PixelCoder<Colour, Coder> {
 
   void Code(Coder& coder, Scene<Colour>& scene, const Cell<Colour>& cell) override {
     Colour* corner = scene.canvas.At(cell.patch.corner);
-    Survey(scene, cell);
+    const Rows known = KnownRows(scene.canvas, cell);
+    const Outlines& outlines = OutlinesOf(cell, known);
+    Rows ink = InkRows(corner, scene.canvas.stride(), known);
     for (int i = 0; i < cell.count; ++i) {
       const Stencil& stencil = cell.plan.stencils[i];
       const bool truth = Coder::kEncodes && cell.truth[stencil.offset] != colours_[0];
-      const bool second = mixer_.Code(coder, MixerInput(corner + stencil.offset, stencil), truth);
+      const auto input =
+          MixerInput(corner + stencil.offset, stencil, Around(ink, stencil), outlines[i]);
+      const bool second = mixer_.Code(coder, input, truth);
       corner[stencil.offset] = colours_[second];
-      known_[stencil.y + kReach] |= 1U << (stencil.x + kReach);
-      ink_[stencil.y + kReach] |= uint32_t{second} << (stencil.x + kReach);
+      ink[stencil.y + kReach] |= uint32_t{second} << (stencil.x + kReach);
     }
   }
 
  private:
   static constexpr int kReach = 3, kSpan = kCellSide + 2 * kReach;
+  // The cell and the pixels around it, with the leftmost in bit 0.
   using Rows = std::array<uint32_t, kSpan>;
+
+  // Which pixels around one are known: as they lie and in the standard position, and how many.
+  struct Outline {
+    std::array<BitSquare, 2> known;
+    int count;
+  };
+  using Outlines = std::array<Outline, kCellPixels>;
+
+  // Those of one plan. They also depend on the block's edge, which `known` shows.
+  struct KeptOutlines {
+    Rows known{};
+    Outlines outlines;
+    bool made = false;
+  };
 
   struct Template {
     int reach;
@@ -92,43 +111,76 @@ class TwoColourCoder final : public PixelCoder<Colour, Coder> {
   using InkMixer = Mixer<Table::kInkChances, kWide ? Table::kWideInkWeights : Table::kInkWeights, 0,
                          2, kContexts>;
 
-  // Reads the cell's surroundings into `known_` and `ink_`.
-  void Survey(const Scene<Colour>& scene, const Cell<Colour>& cell) {
+  static Rows KnownRows(const Canvas<Colour>& canvas, const Cell<Colour>& cell) {
     const Point corner = cell.patch.corner;
     std::array<uint32_t, 3> bands{};
     for (int k = 0; k < 8; ++k) {
       constexpr std::array<uint32_t, 3> kColumns{0x007, 0x078, 0x380};
-      if ((cell.known >> k & 1) != 0) bands[kAdjacent[k].y + 1] |= kColumns[kAdjacent[k].x + 1];
+      bands[kAdjacent[k].y + 1] |= (cell.known >> k & 1) * kColumns[kAdjacent[k].x + 1];
     }
-    const uint32_t inside = (1U << std::min(scene.canvas.width() - corner.x + kReach, kSpan)) - 1;
+    const uint32_t inside = (1U << std::min(canvas.width() - corner.x + kReach, kSpan)) - 1;
+    Rows known;
     for (int y = -kReach; y < kCellSide + kReach; ++y) {
-      const Colour* row = scene.canvas.At(corner + Point{-kReach, y});
-      const uint32_t known =
-          corner.y + y < scene.canvas.height() ? bands[(y + kCellSide) / kCellSide] & inside : 0;
-      uint32_t ink = 0;
-      for (int x = 0; known != 0 && x < kSpan; ++x) ink |= uint32_t{row[x] != colours_[0]} << x;
-      known_[y + kReach] = known;
-      ink_[y + kReach] = ink & known;
+      known[y + kReach] =
+          corner.y + y < canvas.height() ? bands[(y + kCellSide) / kCellSide] & inside : 0;
     }
+    return known;
   }
 
-  static BitSquare Around(const Rows& rows, const Stencil& stencil) {
+  Rows InkRows(const Colour* corner, ptrdiff_t stride, const Rows& known) const {
+    static constexpr std::array<uint32_t, 12> kBits{1, 2, 4, 8, 16, 32, 64, 128, 256, 512};
+    Rows ink{};
+    for (int y = 0; y < kSpan; ++y) {
+      if (known[y] == 0) continue;
+      const Colour* const row = corner + (y - kReach) * stride - kReach;
+      uint32_t bits = 0;
+      SPLAYPIX_VECTOR_LOOP
+      for (size_t x = 0; x < kBits.size(); ++x)
+        bits |= kBits[x] & (0 - uint32_t{row[x] != colours_[0]});
+      ink[y] = bits & known[y];
+    }
+    return ink;
+  }
+
+  const Outlines& OutlinesOf(const Cell<Colour>& cell, const Rows& around) {
+    if (kept_.size() <= cell.plan.number) kept_.resize(cell.plan.number + 1);
+    KeptOutlines& kept = kept_[cell.plan.number];
+    if (kept.made && kept.known == around) return kept.outlines;
+    kept.made = true;
+    Rows known = kept.known = around;
+    for (int i = 0; i < cell.plan.count; ++i) {
+      const Stencil& stencil = cell.plan.stencils[i];
+      const BitSquare square = Around(known, stencil);
+      kept.outlines[i] = {
+          {square & kKnownDisc, InStandardPosition(square, stencil.orientation) & kKnownDisc},
+          std::popcount(square)};
+      known[stencil.y + kReach] |= 1U << (stencil.x + kReach);
+    }
+    return kept.outlines;
+  }
+
+  SPLAYPIX_HOT static BitSquare Around(const Rows& rows, const Stencil& stencil) {
     BitSquare square = 0;
     for (int y = 0; y < 7; ++y)
       square |= BitSquare{rows[stencil.y + y] >> stencil.x & 127} << 8 * y;
     return square;
   }
 
-  typename InkMixer::Input MixerInput(const Colour* pixel, const Stencil& stencil) const {
-    const std::array<BitSquare, 2> ink{
-        Around(ink_, stencil), InStandardPosition(Around(ink_, stencil), stencil.orientation)};
-    const std::array<BitSquare, 2> known{
-        Around(known_, stencil), InStandardPosition(Around(known_, stencil), stencil.orientation)};
+  // Without the processor's own instruction, std::popcount() is a call.
+  SPLAYPIX_HOT static int CountBits(BitSquare bits) {
+    bits -= bits >> 1 & 0x5555555555555555;
+    bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
+    return static_cast<int>(((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56);
+  }
+
+  SPLAYPIX_HOT typename InkMixer::Input MixerInput(const Colour* pixel, const Stencil& stencil,
+                                                   BitSquare around, const Outline& outline) const {
+    const std::array<BitSquare, 2> ink{around, InStandardPosition(around, stencil.orientation)};
     typename InkMixer::Input input{};
     [&]<size_t... kI>(std::index_sequence<kI...>) {
       const auto hash = [&](size_t i, BitSquare disc, bool oriented) {
         const uint64_t key =
-            (ink[oriented] & disc) * 0x9E3779B97F4A7C15 + (known[oriented] & disc & kKnownDisc);
+            (ink[oriented] & disc) * 0x9E3779B97F4A7C15 + (outline.known[oriented] & disc);
         return static_cast<uint32_t>((key ^ key >> 29) * (0xD6E8FEB86659FD93 + 2 * i) >> 32);
       };
       input.hashes = {hash(kI, std::integral_constant<BitSquare, Disc(kTemplates[kI].reach)>(),
@@ -138,7 +190,7 @@ class TwoColourCoder final : public PixelCoder<Colour, Coder> {
 
     int nearest = 0;
     for (int k = 0; k < 8; ++k) nearest |= (pixel[stencil.neighbours[k]] != colours_[0]) << k;
-    const int share = ink[0] == 0 ? 0 : 1 + 14 * std::popcount(ink[0]) / std::popcount(known[0]);
+    const int share = ink[0] == 0 ? 0 : 1 + 14 * CountBits(ink[0]) / outline.count;
     input.listed = InkContexts::Places({InkByNeighbours::Of(stencil.shape, nearest),
                                         InkByShare::Of(share, nearest % 16, stencil.step)});
     input.weight_rows = InkWeightSets::Places(
@@ -150,7 +202,7 @@ class TwoColourCoder final : public PixelCoder<Colour, Coder> {
   static constexpr BitSquare kKnownDisc = Disc(5);
   std::array<Colour, 2> colours_;
   InkMixer mixer_;
-  Rows known_{}, ink_{};  // the cell and the pixels around it, with the leftmost in bit 0
+  std::vector<KeptOutlines> kept_;  // by plan
 };
 
 }  // namespace splaypix::core::drawn

@@ -14,37 +14,54 @@
 #include <cstdlib>
 #include <vector>
 
+#include "codec/base/level.h"
 #include "codec/base/tiles.h"
-#include "codec/drawn/counting/context_trees.h"
+#include "codec/drawn/patches/operations.h"
 #include "codec/drawn/patches/patch_index.h"
-#include "codec/drawn/patches/scene.h"
 
 namespace splaypix::core::drawn {
 
-struct Choice {
-  Op first = Op::kSplit;
-  Op second = Op::kSplit;  // after a change of vector
-  int rank = 0;            // for kRecentVector
-  Point vector;            // for kNewVector
+struct Effort {
+  int recent_vectors = 0;  // how many of them to try
+  int depth = 0;           // places to try per look-up in the index
+  int lookups = 0;         // cells to look up, from the current one on
+  int horizon = 0;         // cells over which a vector is judged, not counting plain ones
+  int photo_spacing = 0;   // between the other coder's cells that are indexed
+
+  bool searches() const { return lookups > 0; }
 };
 
-struct Effort {
-  int recent_vectors = 0;    // how many of them to try
-  int depth = 0;             // places to try per look-up in the index
-  int lookups = 0;           // cells to look up, from the current one on
-  int horizon = 0;           // cells over which a vector is judged, not counting plain ones
-  bool two_colours = false;  // single pixels are cheap, and small patches are better left to them
-};
+// For images whose single pixels are so cheap that small patches are better left to them.
+inline constexpr Effort kNoSearch;
+
+constexpr Effort EffortAt(Level level) {
+  if (level == Level::kFast) {
+    return {.recent_vectors = 8, .depth = 2, .lookups = 1, .horizon = 4, .photo_spacing = 16};
+  }
+  if (level == Level::kDefault) {
+    return {.recent_vectors = 32, .depth = 8, .lookups = 2, .horizon = 8, .photo_spacing = 8};
+  }
+  return {.recent_vectors = kRecentVectors,
+          .depth = 32,
+          .lookups = 4,
+          .horizon = 8,
+          .photo_spacing = 8};
+}
 
 template <typename Colour>
 class PatchChooser {
  public:
-  PatchChooser(const Canvas<Colour>& image, const TileMap& tiles, const Effort& effort)
-      : image_(image), effort_(effort), order_(tiles), index_(image, order_) {
-    if (effort.two_colours) return;
-    // A quarter of the other coder's pixels is enough to find a second copy of a photograph.
-    for (int y = 0; y < image.height(); y += 2 * kCellSide) {
-      for (int x = 0; x < image.width(); x += 2 * kCellSide) {
+  PatchChooser(const Canvas<Colour>& image, const TileMap& tiles, std::span<const DrawnTile> slice,
+               const Effort& effort, bool names_hints = false)
+      : image_(image),
+        effort_(effort),
+        names_hints_(names_hints),
+        order_(tiles, slice),
+        index_(image, order_) {
+    if (!effort.searches()) return;
+    // A few of the other coder's cells are enough to find a second copy of a photograph.
+    for (int y = 0; y < image.height(); y += effort.photo_spacing) {
+      for (int x = 0; x < image.width(); x += effort.photo_spacing) {
         if (order_.TimeAt({x, y}) == 0) index_.Add({x, y});
       }
     }
@@ -52,15 +69,18 @@ class PatchChooser {
 
   const Canvas<Colour>& image() const { return image_; }
 
-  // Only ever chooses what gives the image's pixels when the scene paints it.
-  Choice Choose(const Scene<Colour>& scene, const Patch& patch, Point sides, int side) {
+  // Only ever chooses what gives the image's pixels when it is painted, from known pixels.
+  Choice Choose(const Brush<Colour>& brush, const Patch& patch, Point sides, int side) {
     const bool cell = side == kCellSide;
-    const Op plain = ChoosePlain(scene, patch, sides, cell);
+    const Op plain = ChoosePlain(brush, patch, sides, cell);
     if (plain != Op::kSplit || !cell) return {.first = plain, .vector = {}};
-    if (effort_.two_colours) return {};
-    Choice choice = ChooseVector(scene, patch);
-    if (choice.first != Op::kSplit && Copies(scene, patch, choice.vector))
-      choice.second = Op::kCopy;
+    if (!effort_.searches()) return {};
+    Choice choice = ChooseVector(brush, patch);
+    if (choice.first != Op::kSplit && choice.first != Op::kHinted) {
+      choice.second = Copies(patch, choice.vector) ? Op::kCopy
+                      : names_hints_               ? Op::kHinted
+                                                   : Op::kSplit;
+    }
     for (const Point step : {Point{0, 0}, {1, 0}, {0, 1}, {1, 1}}) {
       index_.Add(patch.corner - step * kCellSide);
     }
@@ -93,23 +113,26 @@ class PatchChooser {
     return patch.whole_cell() ? rows(kCellSide, kCellSide) : rows(patch.width, patch.height);
   }
 
-  bool Copies(const Scene<Colour>& scene, const Patch& patch, Point vector) const {
-    return scene.CanCopy(patch, vector) &&
-           Equals<1>(patch, scene.canvas.At(patch.corner + vector), image_.stride());
+  bool Copies(const Patch& patch, Point vector) const {
+    const Patch source{patch.corner + vector, patch.width, patch.height};
+    return image_.Holds(patch, vector) &&
+           (std::abs(vector.x) >= patch.width || std::abs(vector.y) >= patch.height) &&
+           Equals<1>(patch, image_.At(source.corner), image_.stride()) &&
+           order_.LastTime(source) < order_.TimeAt(patch.corner);
   }
 
   // The first operation that paints the patch without a new vector, or kSplit.
-  Op ChoosePlain(const Scene<Colour>& scene, const Patch& patch, Point sides, bool cell) const {
-    const Colour* corner = scene.canvas.At(patch.corner);
+  Op ChoosePlain(const Brush<Colour>& brush, const Patch& patch, Point sides, bool cell) const {
+    const Colour* corner = image_.At(patch.corner);
     const ptrdiff_t stride = image_.stride();
-    if (effort_.two_colours && cell) {
+    if (!effort_.searches() && cell) {
       // A run is worth naming only where the pixels beside it make it likely.
       const bool calm = (sides.x == 0 || Equals<0>(patch, corner + sides.x, stride)) &&
                         (sides.y == 0 || Equals<1>(patch, corner + sides.y * stride, 0));
-      return calm && Equals<0>(patch, &scene.run, 0) ? Op::kRun : Op::kSplit;
+      return calm && Equals<0>(patch, &brush.run, 0) ? Op::kRun : Op::kSplit;
     }
-    if (Equals<0>(patch, &scene.run, 0)) return Op::kRun;
-    if (Copies(scene, patch, scene.vectors[0])) return Op::kCopy;
+    if (Equals<0>(patch, &brush.run, 0)) return Op::kRun;
+    if (Copies(patch, brush.vectors[0])) return Op::kCopy;
     if (cell && Equals<0>(patch, image_.At(patch.corner), 0)) return Op::kNewRun;
     if (sides.x != 0 && Equals<0>(patch, corner + sides.x, stride)) return Op::kRows;
     if (sides.y != 0 && Equals<1>(patch, corner + sides.y * stride, 0)) return Op::kColumns;
@@ -211,7 +234,7 @@ class PatchChooser {
     return i < upcoming_.size() ? upcoming_[i] : nullptr;
   }
 
-  Choice ChooseVector(const Scene<Colour>& scene, const Patch& patch) {
+  Choice ChooseVector(const Brush<Colour>& brush, const Patch& patch) {
     const uint32_t time = order_.TimeAt(patch.corner);
     const CellCost& here = EstimateAt(time);
     if (here.total == 0) return {};
@@ -219,16 +242,16 @@ class PatchChooser {
     scanned_ = time + 1;
     index_.CatchUp(time);
 
-    const int current = std::max(Saving(here, scene.vectors[0]), 0);
+    const int matches = Saving(here, brush.vectors[0]), current = std::max(matches, 0);
     int best = -1;  // found only when there is a rival
-    Choice choice;
+    Choice choice{.first = names_hints_ && matches >= 0 ? Op::kHinted : Op::kSplit};
     const auto offer = [&](Point vector, int rank) {
       const int saving = Saving(here, vector);
       if (saving <= current + kBit) return;
-      if (best < 0) best = current + SavingAhead(scene.vectors[0]);
+      if (best < 0) best = current + SavingAhead(brush.vectors[0]);
       int worth = saving + SavingAhead(vector);
       if (worth <= best) return;
-      if (rank < 0) rank = scene.vectors.Find(vector);
+      if (rank < 0) rank = brush.vectors.Find(vector);
       worth -= rank >= 0 ? kBit * (12 + 3 * Octave(rank)) / 2
                          : kBit * (14 + Octave(Fold(vector.x)) + Octave(Fold(vector.y)));
       if (worth <= best) return;
@@ -236,7 +259,7 @@ class PatchChooser {
       choice = {rank >= 0 ? Op::kRecentVector : Op::kNewVector, Op::kSplit, std::max(rank, 0),
                 vector};
     };
-    for (int rank = 1; rank < effort_.recent_vectors; ++rank) offer(scene.vectors[rank], rank);
+    for (int rank = 1; rank < effort_.recent_vectors; ++rank) offer(brush.vectors[rank], rank);
     for (int i = 0; i < effort_.lookups && Upcoming(i) != nullptr; ++i) {
       index_.ForEachMatch(Upcoming(i)->patch.corner, effort_.depth, [&](Point v) { offer(v, -1); });
     }
@@ -245,6 +268,7 @@ class PatchChooser {
 
   const Canvas<Colour>& image_;
   Effort effort_;
+  bool names_hints_;  // whether there is Op::kHinted
   CellOrder order_;
   PatchIndex<Colour> index_;
   std::vector<CellCost> estimates_ = std::vector<CellCost>(kAhead);

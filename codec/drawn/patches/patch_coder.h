@@ -34,28 +34,31 @@ class PatchCoder {
         vector_ranks_(priors),
         vector_parts_(priors) {}
 
-  // Codes a tile, or any smaller square down to a cell.
-  void CodeSquare(const HilbertSquare& square) {
-    const Point corner = square.TopLeft();
-    const Patch patch{corner, std::min(square.side, scene_.canvas.width() - corner.x),
-                      std::min(square.side, scene_.canvas.height() - corner.y)};
-    if (patch.width <= 0 || patch.height <= 0) return;
-    const Point sides = scene_.KnownSides(patch);
-    const Op op = CodeOp(patch, sides, square.side);
-    if (op == Op::kSplit && square.side > kCellSide) {
-      for (int index = 0; index < 4; ++index) CodeSquare(square.Quarter(index));
-      return;
-    }
-    Apply(op, square, patch, sides);
+  void CodeTile(const HilbertSquare& tile) {
+    CodeSquare(tile.TopLeft(), kTileSide, OrientationOf(tile));
   }
 
  private:
+  void CodeSquare(Point corner, int side, int orientation) {
+    const Patch patch{corner, std::min(side, scene_.canvas.width() - corner.x),
+                      std::min(side, scene_.canvas.height() - corner.y)};
+    if (patch.width <= 0 || patch.height <= 0) return;
+    const Point sides = scene_.marks.KnownSides(patch);
+    const Op op = CodeOp(patch, sides, side);
+    if (op != Op::kSplit || side == kCellSide) return Apply(op, patch, sides, side, orientation);
+    for (const auto& [place, inner] : kQuarters[orientation]) {
+      CodeSquare(corner + place * (side / 2), side / 2, inner);
+    }
+  }
+
   Op CodeOp(const Patch& patch, Point sides, int side) {
     Choice choice;
     if constexpr (Coder::kEncodes) choice = chooser_->Choose(scene_, patch, sides, side);
     const int size = Octave(side) - Octave(kCellSide);
-    const int state = OpContext::Of(size, Surroundings(patch, sides), Marks(patch, sides),
-                                    CopyOutlook(patch, sides));
+    const int state = OpContext::Of(size,
+                                    Surroundings(scene_.canvas.At(patch.corner),
+                                                 scene_.canvas.stride(), patch, sides, scene_.run),
+                                    scene_.marks.Beside(patch, sides), CopyOutlook(patch, sides));
     const auto first = static_cast<Op>(ops_.Code(coder_, state, static_cast<int>(choice.first)));
     if (first < Op::kRecentVector) return first;
     CodeVector(first, choice);
@@ -77,36 +80,6 @@ class PatchCoder {
     last_vector_ = 0;
   }
 
-  // Four pixels spread along a known side of a patch, as offsets from its corner.
-  std::array<ptrdiff_t, 4> Probes(const Patch& patch, Point sides, bool column) const {
-    const ptrdiff_t stride = scene_.canvas.stride();
-    const ptrdiff_t start = column ? sides.x : sides.y * stride, step = column ? stride : 1;
-    const int last = (column ? patch.height : patch.width) - 1;
-    return {start, start + last / 2 * step, start + (last + 1) / 2 * step, start + last * step};
-  }
-
-  // For the known column and row: 0 none, 1 the run's colour, 2 one other colour, 3 several.
-  int Surroundings(const Patch& patch, Point sides) const {
-    const Colour* corner = scene_.canvas.At(patch.corner);
-    const auto look = [&](bool column) {
-      if ((column ? sides.x : sides.y) == 0) return 0;
-      const auto probes = Probes(patch, sides, column);
-      const Colour first = corner[probes[0]];
-      Colour differs = 0;
-      for (const ptrdiff_t probe : probes) differs |= corner[probe] ^ first;
-      return differs != 0 ? 3 : 1 + (first != scene_.run);
-    };
-    return 4 * look(true) + look(false);
-  }
-
-  // How the cells in the known column and row were painted. None counts as a run.
-  int Marks(const Patch& patch, Point sides) const {
-    const auto look = [&](Point step) {
-      return std::max(static_cast<int>(scene_.MarkAt(patch.corner + step)) - 1, 0);
-    };
-    return 4 * look({sides.x, 0}) + look({0, sides.y});
-  }
-
   // Bit 0: the source has the same surroundings. Bit 1: it looks like the run.
   int CopyOutlook(const Patch& patch, Point sides) const {
     if (!scene_.CanCopy(patch, scene_.vectors[0])) return 0;
@@ -115,7 +88,7 @@ class PatchCoder {
     Colour differs = 0, varies = 0;
     for (const bool column : {true, false}) {
       if ((column ? sides.x : sides.y) == 0) continue;
-      for (const ptrdiff_t probe : Probes(patch, sides, column))
+      for (const ptrdiff_t probe : Probes(patch, sides, column, scene_.canvas.stride()))
         differs |= corner[probe] ^ source[probe];
     }
     const ptrdiff_t right = patch.width - 1, down = (patch.height - 1) * scene_.canvas.stride();
@@ -124,25 +97,22 @@ class PatchCoder {
     return (differs == 0) + 2 * (varies == 0);
   }
 
-  void Apply(Op op, const HilbertSquare& square, const Patch& patch, Point sides) {
+  void Apply(Op op, const Patch& patch, Point sides, int side, int orientation) {
     if (op >= Op::kRecentVector || (op == Op::kCopy && !scene_.CanCopy(patch, scene_.vectors[0])) ||
         (op == Op::kRows && sides.x == 0) || (op == Op::kColumns && sides.y == 0) ||
-        (op == Op::kNewRun && square.side != kCellSide)) {
+        (op == Op::kNewRun && side != kCellSide)) {
       ThrowDamaged("a drawn patch has nothing to copy from");
     }
     if (op == Op::kSplit || op == Op::kNewRun) {
-      const uint32_t known = scene_.KnownAround(patch.corner);
-      const CellPlan& plan = plans_.For(square, patch.corner, known);
+      const uint32_t known = scene_.marks.KnownAround(patch.corner);
+      const CellPlan& plan = plans_.For(patch.corner, orientation, known);
       const Colour* truth = Coder::kEncodes ? chooser_->image().At(patch.corner) : nullptr;
       pixels_.Code(coder_, scene_, {patch, plan, op == Op::kSplit ? plan.count : 1, known, truth});
-      if (op == Op::kSplit) return scene_.SetMark(patch, Mark::kSingles);
+      if (op == Op::kSplit) return scene_.marks.Set(patch, Mark::kSingles);
       scene_.run = scene_.canvas.At(patch.corner)[plan.stencils[0].offset];
       op = Op::kRun;
     }
     scene_.Paint(op, patch, sides);
-    scene_.SetMark(patch, op == Op::kRun    ? Mark::kRun
-                          : op == Op::kCopy ? Mark::kCopy
-                                            : Mark::kStripes);
   }
 
   Coder& coder_;

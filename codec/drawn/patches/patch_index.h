@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <queue>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -16,21 +17,19 @@
 
 namespace splaypix::core::drawn {
 
-// Calls visit(HilbertSquare, tile number) for each drawn tile, in the order of the curve.
-template <typename Visit>
-void ForEachDrawnTile(const TileMap& tiles, const Visit& visit) {
-  const HilbertSquare all = CoveringSquare(std::max(tiles.width, kTileSide), tiles.height);
-  ForEachHilbertSquare(all, kTileSide, tiles.width, tiles.height, [&](const HilbertSquare& square) {
-    const Point corner = square.TopLeft();
-    const size_t tile = tiles.TileAt(corner.x, corner.y);
-    if (tiles.kinds[tile] == TileKind::kDrawn) visit(square, tile);
-  });
-}
+struct DrawnTile {
+  HilbertSquare square;
+  size_t number;
+};
 
-// When each cell is decoded. Drawn cells have the times from 1 on; the others are there at time 0.
+// In the order of the curve.
+std::vector<DrawnTile> DrawnTiles(const TileMap& tiles);
+
+// When each cell is decoded. Those of a slice's tiles have the times from 1 on, those of the other
+// coder's are there at time 0, and those of other slices never come.
 class CellOrder {
  public:
-  explicit CellOrder(const TileMap& tiles);
+  CellOrder(const TileMap& tiles, std::span<const DrawnTile> slice);
 
   uint32_t end() const { return static_cast<uint32_t>(corners_.size()); }
   Point Corner(uint32_t time) const { return {corners_[time][0], corners_[time][1]}; }
@@ -38,7 +37,8 @@ class CellOrder {
   size_t CellAt(Point pixel) const { return (pixel.y >> 2) * columns_ + (pixel.x >> 2); }
   uint32_t TimeAt(Point pixel) const { return times_[CellAt(pixel)]; }
 
-  // The last time of the cells under a patch of up to 5×5 pixels inside the block.
+  // The last time of the cells under a patch inside the block that meets at most four squares of
+  // its size.
   uint32_t LastTime(const Patch& patch) const {
     const Point near = patch.corner, far = near + Point{patch.width - 1, patch.height - 1};
     return std::max({TimeAt(near), TimeAt({far.x, near.y}), TimeAt({near.x, far.y}), TimeAt(far)});

@@ -17,8 +17,8 @@
 #include "codec/drawn/colour_space.h"
 #include "codec/drawn/numbers.h"
 #include "codec/drawn/prediction/stencils.h"
-#include "codec/drawn/priors.h"
-#include "codec/drawn/weights.h"
+#include "codec/drawn/priors/priors.h"
+#include "codec/drawn/priors/weights.h"
 
 namespace splaypix::core::drawn {
 
@@ -29,6 +29,17 @@ struct Prediction {
   int value = 0;      // from 0 to kFine * maxval
   int roughness = 0;  // how much the neighbours differ in ways that the leading plane does not tell
 };
+
+inline constexpr int kSlopeBits = 5, kSlopeOne = 1 << kSlopeBits;
+inline constexpr int16_t kLargestStep = 4095;  // between neighbours; keeps every sum within 32 bits
+
+// From a plane's steps times its lead's, and the lead's squared: by least squares, drawn towards
+// `usual` where the neighbours say little.
+SPLAYPIX_HOT inline int Slope(int64_t across, int64_t along, int usual) {
+  const int64_t ridge = 24 + along / 8;
+  const auto slope = static_cast<int>((across * kSlopeOne + ridge * usual) / (along + ridge));
+  return std::min(std::max(slope, -2 * kSlopeOne), 3 * kSlopeOne);
+}
 
 template <typename Colour>
 class Predictor {
@@ -73,7 +84,9 @@ class Predictor {
     if (plane == space_.first()) return guess;
     const Work& work = planes_[plane];
     const Work& lead = planes_[plane == kGreen ? kAlpha : kGreen];
-    const auto slope = static_cast<int16_t>(Slope(lead, work, plane == kGreen ? 0 : kSlopeOne));
+    const auto slope = static_cast<int16_t>(Slope(Dot(lead.steps.data(), work.steps.data()),
+                                                  Dot(lead.steps.data(), lead.steps.data()),
+                                                  plane == kGreen ? 0 : kSlopeOne));
     Steps rest;
     SPLAYPIX_VECTOR_LOOP
     for (int k = 0; k < kTaps; ++k) {
@@ -106,9 +119,7 @@ class Predictor {
   }
 
  private:
-  static constexpr int kSlopeBits = 5, kSlopeOne = 1 << kSlopeBits;
-  static constexpr int16_t kLargestStep = 4095;  // keeps every sum within 32 bits
-  using Steps = std::array<int16_t, kTaps>;      // from the nearest neighbour to each
+  using Steps = std::array<int16_t, kTaps>;  // from the nearest neighbour to each
 
   struct Work {
     Steps steps{};
@@ -131,15 +142,6 @@ class Predictor {
   }
 
   int Clamp(int value) const { return std::min(std::max(value, 0), kFine * space_.maxval()); }
-
-  // By least squares over the neighbours, drawn towards `usual` where they say little.
-  SPLAYPIX_HOT static int Slope(const Work& lead, const Work& work, int usual) {
-    const int64_t across = Dot(lead.steps.data(), work.steps.data());
-    const int64_t along = Dot(lead.steps.data(), lead.steps.data());
-    const int64_t ridge = 24 + along / 8;
-    const auto slope = static_cast<int>((across * kSlopeOne + ridge * usual) / (along + ridge));
-    return std::min(std::max(slope, -2 * kSlopeOne), 3 * kSlopeOne);
-  }
 
   // The colour under zero alpha says nothing about its visible neighbours.
   void HideTransparent() {

@@ -111,9 +111,9 @@ Stencil MakeStencil(const KnownPixels& window, Point pixel, int stride) {
 
 }  // namespace
 
-CellPlan CellPlans::Plan(const HilbertSquare& cell, uint32_t known) const {
-  const Point corner = cell.TopLeft();
-  const auto inside = [&](Point p) { return corner.x + p.x < width_ && corner.y + p.y < height_; };
+CellPlan PlanCell(int orientation, uint32_t known, Point room, ptrdiff_t stride) {
+  const HilbertSquare cell = OrientedSquare({}, kCellSide, orientation);
+  const auto inside = [&](Point p) { return p.x < room.x && p.y < room.y; };
   KnownPixels window;
   for (int k = 0; k < 8; ++k) {
     if ((known >> k & 1) == 0) continue;
@@ -126,10 +126,11 @@ CellPlan CellPlans::Plan(const HilbertSquare& cell, uint32_t known) const {
   }
   CellPlan plan{};
   for (int step = 0; step < kCellPixels; ++step) {
-    const Point pixel = cell.At(step) - corner;
+    const Point pixel = cell.At(step);
     if (!inside(pixel)) continue;
     Stencil& stencil = plan.stencils[plan.count++];
-    stencil = MakeStencil(window, pixel, stride_);
+    stencil = MakeStencil(window, pixel, static_cast<int>(stride));
+    plan.blind |= stencil.shape == 0;
     stencil.step = static_cast<uint8_t>(step);
     window.Set(pixel);
   }

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "codec/drawn/canvas.h"
-#include "codec/drawn/contexts.h"
+#include "codec/drawn/priors/contexts.h"
 #include "curves/hilbert.h"
 
 namespace splaypix::core::drawn {
@@ -38,7 +38,13 @@ struct Stencil {
 struct CellPlan {
   std::array<Stencil, kCellPixels> stencils;
   int count = 0;
+  size_t number = 0;   // among those of its CellPlans
+  bool blind = false;  // some pixel has no known neighbour
 };
+
+// `known` is the mask of the adjacent cells that are decoded, and `room` the size of the block from
+// the cell's corner on.
+CellPlan PlanCell(int orientation, uint32_t known, Point room, ptrdiff_t stride);
 
 class CellPlans {
  public:
@@ -46,12 +52,12 @@ class CellPlans {
       : width_(width), height_(height), stride_(static_cast<int>(stride)) {}
 
   // `known` is the mask of the adjacent cells that are decoded. Valid until the next call.
-  const CellPlan& For(const HilbertSquare& cell, Point corner, uint32_t known) {
-    const int orientation = 2 * (cell.along.x == 0) + (cell.along.x + cell.along.y < 0);
+  const CellPlan& For(Point corner, int orientation, uint32_t known) {
     const int edge = 3 * EdgeClass(width_ - corner.x) + EdgeClass(height_ - corner.y);
     uint16_t& number = numbers_[(edge * 4 + orientation) * 256 + known];
     if (number == 0) {
-      plans_.push_back(Plan(cell, known));
+      plans_.push_back(PlanCell(orientation, known, Point{width_, height_} - corner, stride_));
+      plans_.back().number = plans_.size() - 1;
       number = static_cast<uint16_t>(plans_.size());
     }
     return plans_[number - 1];
@@ -60,7 +66,6 @@ class CellPlans {
  private:
   // Tells the last cell of a row or column, and one whose stencils reach past the block's edge.
   static int EdgeClass(int room) { return (room <= kCellSide) + (room < kCellSide + 2); }
-  CellPlan Plan(const HilbertSquare& cell, uint32_t known) const;
 
   int width_, height_, stride_;
   std::vector<uint16_t> numbers_ = std::vector<uint16_t>(size_t{9} * 4 * 256);

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/drawn/priors.h"
+#include "codec/drawn/priors/priors.h"
 
 namespace splaypix::core::drawn {
 

@@ -8,7 +8,7 @@
 #include <cstdint>
 
 #include "codec/base/bytes.h"
-#include "codec/drawn/contexts.h"
+#include "codec/drawn/priors/contexts.h"
 
 namespace splaypix::core {
 

@@ -1,0 +1,3 @@
+add_executable(train_tiles main.cc)
+target_link_libraries(train_tiles PRIVATE splaypix_tool_files)
+splaypix_warnings(train_tiles)
