@@ -27,7 +27,7 @@ std::unique_ptr<PixelCoder<Colour, Coder>> MakePixelCoder(SampleFormat format, c
       return std::make_unique<TwoColourCoder<Colour, Coder, false>>(header.colours, pixels,
                                                                     job.priors);
     case Model::kSteps:
-      return std::make_unique<StepCoder<Colour, Coder>>(space, header.values);
+      return std::make_unique<StepCoder<Colour, Coder>>(space, header.values, job.priors);
     default:
       return std::make_unique<TwoColourCoder<Colour, Coder, true>>(header.colours, pixels,
                                                                    job.priors);

@@ -6,6 +6,8 @@
 // have too little in common for trained priors. Instead there are three contexts, from coarse to
 // fine, and a finer one is planted from the counts of the coarser once it has been met a few times.
 //
+// On a steep slope, as in rendered depth, the step is counted from a linear prediction instead.
+//
 // Specification: docs/spec/drawn-coder.md, "Model 5: steps".
 #pragma once
 
@@ -16,6 +18,7 @@
 
 #include "codec/drawn/colour_space.h"
 #include "codec/drawn/pixel_coder.h"
+#include "codec/drawn/prediction/predictor.h"
 #include "codec/entropy/splay_counts.h"
 #include "codec/planes/value_table.h"
 
@@ -25,8 +28,9 @@ template <typename Colour, typename Coder>
 class StepCoder final : public PixelCoder<Colour, Coder> {
  public:
   // Only green is coded, and `values` has that of every drawn pixel.
-  StepCoder(const ColourSpace& space, const ValueTable& values)
-      : space_(space), values_(values), ranks_(space.mask() + 1, values.size() - 1) {
+  StepCoder(const ColourSpace& space, const ValueTable& values, const Priors& priors)
+      : space_(space), values_(values), ranks_(space.mask() + 1, values.size() - 1),
+ predictor_(ColourSpace({1, 65535}, {}), {priors.bytes}) {
     // A value of another coder's tile has the rank of the next in the table.
     for (size_t rank = 0, value = 0; rank < values.size(); ++rank) {
       for (; value <= values[rank] && value < ranks_.size(); ++value) ranks_[value] = rank;
@@ -66,6 +70,12 @@ class StepCoder final : public PixelCoder<Colour, Coder> {
   using Fine = Context<Middle::kCount, 3, 3, 3, 3>;  // signs of steps 4 to 7
   using Levels = ContextList<Coarse, Middle, Fine>;
 
+  // On a slope: recent errors, fraction, roughness, are two sides known.
+  using Slope = Context<12, 2, 6, 2>;
+  // Steps below these are noise, and those above ledges. With few values there are no slopes.
+  static constexpr int kLeastSlope = 3, kMostSlope = 63;
+  static constexpr size_t kFewValues = 32;
+
   // After so many uses a context gets a tree, whose counts add up to about `total`. The finer the
   // context, the better its parent already knows it.
   struct Planting {
@@ -84,6 +94,10 @@ class StepCoder final : public PixelCoder<Colour, Coder> {
       steps[k] = RankOf(pixel[stencil.neighbours[k]]) - nearest;
       first = steps[k] != 0 ? steps[k] : first;
     }
+    const int reach = std::max({std::abs(steps[1]), std::abs(steps[2]), std::abs(steps[3])});
+    if (values_.size() > kFewValues && reach >= kLeastSlope && reach <= kMostSlope) {
+      return CodeOnSlope(coder, stencil, nearest, steps, truth);
+    }
     const int top = static_cast<int>(values_.size()) - 1;
     const int sign = (first != 0 ? first < 0 : nearest == top) ? -1 : 1;
     const auto size = [&](int k) { return std::clamp(sign * steps[k], -3, 3) + 3; };
@@ -96,10 +110,32 @@ class StepCoder final : public PixelCoder<Colour, Coder> {
 
     int letter = Coder::kEncodes ? LetterOf(truth, nearest, sign, steps) : 0;
     letter = CodeLetter(coder, Levels::Places({coarse, middle, fine}), letter);
+    return RankOfLetter(coder, letter, nearest, sign, steps, truth);
+  }
+
+  int RankOfLetter(Coder& coder, int letter, int nearest, int sign, const std::array<int, kTaps>& steps, int truth) {
     if (letter < kNeighbour) return nearest + sign * Unfold(letter);
     if (letter < kHole) return nearest + steps[letter - kNeighbour + 1];
     if (letter == kHole) return 0;
     return CodeFar(coder, nearest == 0 ? last_far_ : nearest, truth);
+  }
+
+  // The letters count from a prediction, and the nearest neighbour is the first of the three.
+  int CodeOnSlope(Coder& coder, const Stencil& stencil, int nearest, const std::array<int, kTaps>& steps, int truth) {
+    typename Predictor<uint32_t>::Neighbours ranks;
+    for (int k = 0; k < kTaps; ++k) ranks[k] = nearest + steps[k];
+    predictor_.Begin(ranks, stencil.shape);
+    const Prediction prediction = predictor_.Guess(kGreen);
+    const int centre = (prediction.value + kFine / 2) / kFine, fraction = prediction.value - centre * kFine;
+    const int sign = fraction < 0 ? -1 : 1;
+    const std::array<int, kTaps> from_centre{0, nearest - centre, nearest + steps[1] - centre, nearest + steps[2] - centre};
+    const int context = Slope::Of(std::min(HalfOctave(miss_ / 2), 11), std::abs(fraction) > 3, std::min(Octave(prediction.roughness / 4), 5), stencil.shape_class / 2);
+    const int letter = slopes_[context].Code(coder, Coder::kEncodes ? LetterOf(truth, centre, sign, from_centre) : 0);
+    const int rank = RankOfLetter(coder, letter, centre, sign, from_centre, truth);
+    predictor_.Observe(kGreen, rank);
+    predictor_.Learn(kGreen);
+    miss_ += (std::min(std::abs(rank * kFine - prediction.value), 8 * kFine) - miss_) >> 2;
+    return rank;
   }
 
   static int LetterOf(int truth, int nearest, int sign, const std::array<int, kTaps>& steps) {
@@ -141,10 +177,13 @@ class StepCoder final : public PixelCoder<Colour, Coder> {
   ColourSpace space_;
   const ValueTable& values_;
   std::vector<uint16_t> ranks_;
+  Predictor<uint32_t> predictor_;
+  std::vector<Tree> slopes_ = std::vector<Tree>(Slope::kCount, Tree(kLetters, 4));
   std::vector<Node> nodes_ = std::vector<Node>(Levels::kCount);
   std::vector<Tree> trees_;
   SplayCounts<18> far_lengths_;
   int last_far_ = 0;
+  int miss_ = 0;  // the running mean of the errors on slopes
 };
 
 }  // namespace splaypix::core::drawn
