@@ -29,13 +29,14 @@ inline Image WideScreen(SampleFormat format) {
   });
 }
 
-// What a depth camera sees: slopes in uneven steps, with noise, a ledge and holes.
+// What a depth camera sees: slopes in uneven steps, one of them steep, with noise, a ledge and
+// holes.
 inline Image DepthMap(uint32_t width, uint32_t height) {
   std::mt19937 random(height);
   return Paint(width, height, {1, 65535}, [&](uint32_t x, uint32_t y, int) -> uint32_t {
     if ((x / 7 * 5 + y / 5 * 3) % 41 == 0) return 0;
-    const uint32_t rank =
-        (16 * x / 5 + 2 * y + random() % 12) / 16 + (x + y / 3 > width / 2 ? 90 : 0);
+    const uint32_t rank = (16 * x / 5 + 2 * y + random() % 12) / 16 +
+                          (x + y / 3 > width / 2 ? 90 : 0) + (y < 20 ? 4 * (20 - y) : 0);
     return 3000 + 11 * rank + rank * rank / 50;
   });
 }

@@ -56,7 +56,7 @@ class Interface(unittest.TestCase):
             " ".join(field.name for field in dataclasses.fields(splaypix.Info)),
             "width height channels maxval has_alpha orientation max_error palette icc_profile exif chunks",
         )
-        self.assertEqual(typing.get_args(splaypix.Level)[:3], ("fast", "default", "max"))
+        self.assertEqual(typing.get_args(splaypix.Level), ("fast", "default", "max"))
         self.assertEqual(
             " ".join(typing.get_args(splaypix.Mode)),
             "auto stored grey8 rgb8 bgr8 rgba8 bgra8 grey16 rgb16 bgr16 rgba16 bgra16",
@@ -87,7 +87,6 @@ class Arrays(HostTest):
         self.assertEqual([path.name for path in self.scratch.iterdir()], ["a.spz"])
 
     def test_level_tuned_fits_the_image_from_arrays_and_from_pillow(self):
-        self.assertIn("tuned", typing.get_args(splaypix.Level))
         coarse = np.random.default_rng(1).integers(0, 256, (100, 100), np.uint8)
         image = Image.fromarray(coarse).resize((300, 300), Image.Resampling.BICUBIC)
         pixels = np.asarray(image)

@@ -29,8 +29,10 @@ class StepCoder final : public PixelCoder<Colour, Coder> {
  public:
   // Only green is coded, and `values` has that of every drawn pixel.
   StepCoder(const ColourSpace& space, const ValueTable& values, const Priors& priors)
-      : space_(space), values_(values), ranks_(space.mask() + 1, values.size() - 1),
- predictor_(ColourSpace({1, 65535}, {}), {priors.bytes}) {
+      : space_(space),
+        values_(values),
+        ranks_(space.mask() + 1, values.size() - 1),
+        predictor_(ColourSpace({1, 65535}, {}), {priors.bytes}) {
     // A value of another coder's tile has the rank of the next in the table.
     for (size_t rank = 0, value = 0; rank < values.size(); ++rank) {
       for (; value <= values[rank] && value < ranks_.size(); ++value) ranks_[value] = rank;
@@ -113,7 +115,8 @@ class StepCoder final : public PixelCoder<Colour, Coder> {
     return RankOfLetter(coder, letter, nearest, sign, steps, truth);
   }
 
-  int RankOfLetter(Coder& coder, int letter, int nearest, int sign, const std::array<int, kTaps>& steps, int truth) {
+  int RankOfLetter(Coder& coder, int letter, int nearest, int sign,
+                   const std::array<int, kTaps>& steps, int truth) {
     if (letter < kNeighbour) return nearest + sign * Unfold(letter);
     if (letter < kHole) return nearest + steps[letter - kNeighbour + 1];
     if (letter == kHole) return 0;
@@ -121,16 +124,22 @@ class StepCoder final : public PixelCoder<Colour, Coder> {
   }
 
   // The letters count from a prediction, and the nearest neighbour is the first of the three.
-  int CodeOnSlope(Coder& coder, const Stencil& stencil, int nearest, const std::array<int, kTaps>& steps, int truth) {
+  int CodeOnSlope(Coder& coder, const Stencil& stencil, int nearest,
+                  const std::array<int, kTaps>& steps, int truth) {
     typename Predictor<uint32_t>::Neighbours ranks;
     for (int k = 0; k < kTaps; ++k) ranks[k] = nearest + steps[k];
     predictor_.Begin(ranks, stencil.shape);
     const Prediction prediction = predictor_.Guess(kGreen);
-    const int centre = (prediction.value + kFine / 2) / kFine, fraction = prediction.value - centre * kFine;
+    const int centre = (prediction.value + kFine / 2) / kFine,
+              fraction = prediction.value - centre * kFine;
     const int sign = fraction < 0 ? -1 : 1;
-    const std::array<int, kTaps> from_centre{0, nearest - centre, nearest + steps[1] - centre, nearest + steps[2] - centre};
-    const int context = Slope::Of(std::min(HalfOctave(miss_ / 2), 11), std::abs(fraction) > 3, std::min(Octave(prediction.roughness / 4), 5), stencil.shape_class / 2);
-    const int letter = slopes_[context].Code(coder, Coder::kEncodes ? LetterOf(truth, centre, sign, from_centre) : 0);
+    const std::array<int, kTaps> from_centre{0, nearest - centre, nearest + steps[1] - centre,
+                                             nearest + steps[2] - centre};
+    const int context =
+        Slope::Of(std::min(HalfOctave(miss_ / 2), 11), std::abs(fraction) > 3,
+                  std::min(Octave(prediction.roughness / 4), 5), stencil.shape_class / 2);
+    const int letter = slopes_[context].Code(
+        coder, Coder::kEncodes ? LetterOf(truth, centre, sign, from_centre) : 0);
     const int rank = RankOfLetter(coder, letter, centre, sign, from_centre, truth);
     predictor_.Observe(kGreen, rank);
     predictor_.Learn(kGreen);

@@ -14,7 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native as native
 
-Level = Literal["fast", "default", "max", "tuned"]
+# Programs may rely on the members of Level, so later levels join AnyLevel.
+Level = Literal["fast", "default", "max"]
+AnyLevel = Literal[Level, "tuned"]
 Mode = Literal[
     "auto", "stored",
     "grey8", "rgb8", "bgr8", "rgba8", "bgra8",
