@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 
@@ -17,7 +18,24 @@ class Budget {
 
   void SpendImage(const ImageInfo& info) {
     Spend(images_, 1, limits_.max_images, " images");
-    Spend(pixels_, uint64_t{info.width} * info.height, limits_.max_pixels, " pixels");
+    Spend(pixels_, Area(info), limits_.max_pixels, " pixels");
+  }
+
+  // Showing a frame copies the whole canvas, which is taken to be 64 times as fast as decoding it.
+  static uint64_t FramePixels(Rect bounds, const ImageInfo& canvas) {
+    return std::max(uint64_t{bounds.width} * bounds.height, Area(canvas) / 64);
+  }
+
+  void SpendFrame(Rect bounds, const ImageInfo& canvas) {
+    Spend(images_, 1, limits_.max_images, " frames");
+    Spend(pixels_, FramePixels(bounds, canvas), limits_.max_pixels, " pixels in all frames");
+  }
+
+  bool HasRoomForSnapshot(const ImageInfo& canvas) const {
+    return Area(canvas) <= limits_.max_pixels - pixels_;
+  }
+  void SpendSnapshot(const ImageInfo& canvas) {
+    Spend(pixels_, Area(canvas), limits_.max_pixels, " pixels in all frames");
   }
 
   void SpendMetadata(uint64_t bytes) {
@@ -25,6 +43,8 @@ class Budget {
   }
 
  private:
+  static uint64_t Area(const ImageInfo& info) { return uint64_t{info.width} * info.height; }
+
   static void Spend(uint64_t& spent, uint64_t amount, uint64_t limit, const char* unit) {
     if (amount > limit - spent) {
       throw Error(Fault::kLimit, "more than the limit of " + std::to_string(limit) + unit);

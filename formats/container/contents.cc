@@ -5,9 +5,11 @@
 #include <utility>
 
 #include "formats/container/block_grid.h"
+#include "formats/container/frame_record.h"
 #include "formats/container/header.h"
 #include "formats/container/metadata.h"
 #include "formats/container/metadata_record.h"
+#include "formats/container/timeline_record.h"
 
 namespace splaypix::core {
 namespace {
@@ -86,6 +88,23 @@ class ImageAssembler {
     image_.blocks.emplace(section.label.index, StoredBlock{section, section.payload});
   }
 
+  bool lacks_timeline() const { return header_.animated && !image_.timeline; }
+  const Timeline& AddTimeline(const Section& section) {
+    return image_.timeline.emplace(ReadTimelineRecord(section.payload, image_.info, budget_));
+  }
+
+  // Ignores a frame that the timeline does not call for.
+  void AddFrame(const Section& section) {
+    const uint64_t frame = section.label.index;
+    if (!image_.timeline || frame < image_.timeline->first_own_frame() ||
+        frame >= image_.timeline->frames.size()) {
+      return;
+    }
+    if (IsKeyFrame(section.payload)) budget_.SpendSnapshot(image_.info);
+    image_.frames.emplace(frame, section);
+  }
+  uint64_t frames_found() const { return image_.frames.size(); }
+
   StoredImage Finish() { return std::move(image_); }
 
  private:
@@ -118,7 +137,8 @@ class SectionWalk {
         contents_.exact_record = section;
         continue;
       }
-      const bool checked_on_decoding = label == wanted && label.kind == SectionKind::kBlock;
+      const bool checked_on_decoding = label == wanted && (label.kind == SectionKind::kBlock ||
+                                                           label.kind == SectionKind::kFrame);
       if (check_ && !checked_on_decoding && !section->Intact()) {
         if (label.optional() && offset_ - section->whole.size() != kFirstSectionOffset) {
           Fail("the section before ", wanted, " is damaged");
@@ -141,7 +161,9 @@ class SectionWalk {
 
  private:
   [[noreturn]] static void Fail(const char* before, const SectionLabel& label, const char* after) {
-    std::string name = label.kind == SectionKind::kBlock      ? "block " + to_string(label.index)
+    std::string name = label.kind == SectionKind::kBlock   ? "block " + to_string(label.index)
+                       : label.kind == SectionKind::kFrame ? "frame " + to_string(label.index + 1)
+                       : label.kind == SectionKind::kTimeline ? "the timeline"
                        : label.kind == SectionKind::kMetadata ? "the metadata"
                        : label.kind == SectionKind::kHeader   ? "the header"
                                                               : "the spare header";
@@ -154,6 +176,19 @@ class SectionWalk {
   Contents& contents_;
   size_t offset_ = kFirstSectionOffset;
 };
+
+void ReadFrames(uint64_t number, SectionWalk& walk, ImageAssembler& image) {
+  const Timeline& timeline = image.AddTimeline(walk.Expect({SectionKind::kTimeline, number}));
+  uint64_t bytes = 0;
+  for (size_t frame = timeline.first_own_frame(); frame < timeline.frames.size(); ++frame) {
+    const Section section = walk.Expect({SectionKind::kFrame, number, frame});
+    image.AddFrame(section);
+    bytes += section.payload.size();
+  }
+  if (bytes <= kMostFrameBytesWithoutSpares) return;
+  walk.Expect({SectionKind::kSpareHeader, number, kSpareIndex});
+  walk.Expect({SectionKind::kTimeline, number, kSpareIndex});
+}
 
 Contents ReadSoundFile(ByteSpan file, const ReadOptions& options) {
   CheckOpening(file);
@@ -168,6 +203,7 @@ Contents ReadSoundFile(ByteSpan file, const ReadOptions& options) {
       image.AddBlock(walk.Expect({SectionKind::kBlock, number, image.blocks_found()}));
     }
     if (image.block_count() > 1) walk.Expect({SectionKind::kSpareHeader, number});
+    if (image.lacks_timeline()) ReadFrames(number, walk, image);
     more = image.more_images();
     contents.images.push_back(image.Finish());
   }
@@ -179,8 +215,8 @@ Contents ReadSoundFile(ByteSpan file, const ReadOptions& options) {
 bool SalvageImage(uint64_t number, const std::vector<Section>& sections, Budget& budget,
                   Contents& contents) {
   const auto opening = std::find_if(sections.begin(), sections.end(), [](const Section& section) {
-    return section.label.kind != SectionKind::kMetadata &&
-           section.label.kind != SectionKind::kBlock;
+    return section.label.kind <= SectionKind::kHeader ||
+           section.label.kind == SectionKind::kSpareHeader;
   });
   const std::string name = "image " + to_string(number);
   if (opening == sections.end()) {
@@ -193,9 +229,15 @@ bool SalvageImage(uint64_t number, const std::vector<Section>& sections, Budget&
       image.AddBlock(section);
     } else if (section.label.kind == SectionKind::kMetadata && image.lacks_metadata()) {
       image.AddMetadata(section);
+    } else if (section.label.kind == SectionKind::kTimeline && image.lacks_timeline()) {
+      image.AddTimeline(section);
     }
   }
-  if (image.blocks_found() == 0) {
+  for (const Section& section : sections) {
+    if (section.label.kind == SectionKind::kFrame) image.AddFrame(section);
+  }
+  if (image.lacks_timeline()) contents.damage.push_back("the frames of " + name + " are lost");
+  if (image.blocks_found() == 0 && image.frames_found() == 0) {
     contents.damage.push_back(name + " has no intact block");
     return image.more_images();
   }

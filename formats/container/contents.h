@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "codec/base/bytes.h"
+#include "formats/container/animation.h"
 #include "formats/container/coding.h"
 #include "formats/container/image.h"
 #include "formats/container/sections.h"
@@ -30,6 +31,8 @@ struct StoredImage {
   Coding coding;
   std::vector<Rgba> palette;               // empty unless the image is indexed
   std::map<uint64_t, StoredBlock> blocks;  // by number; only salvage leaves gaps
+  std::optional<Timeline> timeline;
+  std::map<uint64_t, Section> frames;  // likewise; their checksums have not been tested
 };
 
 struct Contents {

@@ -21,8 +21,8 @@ constexpr unsigned kLevelShift = 5, kLevelMask = 3;
 constexpr unsigned kHasExtras = 128;
 
 // The extras.
-constexpr unsigned kMoreImages = 1, kHasNear = 2, kHasCoder = 4;
-constexpr uint64_t kKnownExtras = kMoreImages | kHasNear | kHasCoder;
+constexpr unsigned kMoreImages = 1, kHasNear = 2, kHasCoder = 4, kAnimated = 8;
+constexpr uint64_t kKnownExtras = kMoreImages | kHasNear | kHasCoder | kAnimated;
 
 constexpr unsigned FlagIf(bool condition, unsigned flag) { return condition ? flag : 0; }
 
@@ -30,6 +30,7 @@ void ReadExtras(ByteReader& in, Header& header) {
   const uint64_t extras = in.Varint();
   if ((extras & ~kKnownExtras) != 0) ThrowNewerVersion("unknown header field");
   header.more_images = (extras & kMoreImages) != 0;
+  header.animated = (extras & kAnimated) != 0;
   if ((extras & kHasNear) != 0) header.coding.near = static_cast<uint32_t>(in.Varint(65535));
   if ((extras & kHasCoder) != 0) {
     const uint64_t coder = in.Varint();
@@ -49,7 +50,7 @@ void AppendHeader(Bytes& out, const Header& header) {
       kCommonMaxvals.begin());
   const bool has_colours = header.colours.palette || header.colours.transparency;
   const unsigned extras = FlagIf(header.more_images, kMoreImages) |
-                          FlagIf(coding.near != 0, kHasNear) |
+                          FlagIf(header.animated, kAnimated) | FlagIf(coding.near != 0, kHasNear) |
                           FlagIf(coding.coder != BlockCoder::kMain, kHasCoder);
 
   AppendVarint(out, info.width);

@@ -18,6 +18,7 @@ struct Header {
   ColourChunks colours;
   bool has_metadata = false;  // without it, the chunks are just those of `colours`
   bool more_images = false;
+  bool animated = false;
 };
 
 void AppendHeader(Bytes& out, const Header& header);

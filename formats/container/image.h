@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -32,9 +33,12 @@ struct ImageInfo {
   bool operator==(const ImageInfo&) const = default;
 };
 
+struct Animation;
+
 struct Image {
   ImageInfo info;
-  Bytes samples;  // rows without padding
+  Bytes samples;                                    // rows without padding
+  std::shared_ptr<const Animation> animation = {};  // null for a still; see animation.h
 
   size_t row_bytes() const { return info.width * info.format.pixel_bytes(); }
   PixelView view() { return {samples.data(), row_bytes(), info.width, info.height, info.format}; }
@@ -45,9 +49,9 @@ struct Image {
 
 // Every reader checks these before it allocates.
 struct Limits {
-  uint64_t max_pixels = uint64_t{1} << 30;  // of all the images in a file
+  uint64_t max_pixels = uint64_t{1} << 30;  // of all the images and frames in a file
   uint64_t max_metadata_bytes = uint64_t{1} << 30;
-  uint32_t max_images = 65536;
+  uint32_t max_images = 65536;  // and frames
 };
 
 }  // namespace splaypix::core

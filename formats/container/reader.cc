@@ -4,9 +4,11 @@
 #include <memory>
 #include <mutex>
 
+#include "codec/base/sample_range.h"
 #include "codec/classic/classic_image.h"
 #include "formats/container/checksum.h"
-#include "formats/container/sample_range.h"
+#include "formats/container/frame_record.h"
+#include "formats/container/player.h"
 
 namespace splaypix::core {
 namespace {
@@ -42,6 +44,10 @@ BlockTrace EvenTrace(ConstPixelView block, uint64_t bytes) {
 
 }  // namespace
 
+void ThrowFrameDamaged(size_t frame, const std::string& how) {
+  throw Error(Fault::kDamaged, "frame " + std::to_string(frame + 1) + " is damaged: " + how);
+}
+
 bool HasSpzSignature(ByteSpan file) {
   return file.size() >= kSignature.size() &&
          std::equal(kSignature.begin(), kSignature.end(), file.begin());
@@ -66,10 +72,26 @@ ByteSpan SpzReader::ExactRecord() const {
   return section->payload;
 }
 
+bool SpzReader::IsKeyFrame(size_t image, size_t frame) const {
+  const auto found = Stored(image).frames.find(frame);
+  return found != Stored(image).frames.end() && core::IsKeyFrame(found->second.payload);
+}
+
+ByteSpan SpzReader::FrameRecord(size_t image, size_t frame) const {
+  const auto found = Stored(image).frames.find(frame);
+  if (found == Stored(image).frames.end())
+    ThrowFrameDamaged(frame, "no intact copy is in the file");
+  if (!options_.ignore_checksums && !found->second.Intact()) {
+    ThrowFrameDamaged(frame, "its bytes fail their checksum");
+  }
+  return found->second.payload;
+}
+
 std::string SpzReader::DescribeCoder(size_t image) const {
   const StoredImage& stored = Stored(image);
   if (stored.coding.coder == BlockCoder::kClassic) {
-    return "classic: " + DescribeClassicBlock(CheckedBlock(stored, stored.blocks.begin()->first));
+    return "classic: " + DescribeClassicBlock(CheckedBlock(
+                             stored, stored.blocks.empty() ? 0 : stored.blocks.begin()->first));
   }
   constexpr const char* kLevelNames[] = {"fast", "default", "max", "tuned"};
   return kLevelNames[static_cast<int>(stored.coding.level)];
@@ -176,14 +198,9 @@ Image SpzReader::DecodeImage(size_t image, Workers& workers, const DecodeOptions
                              LostBlocks* lost) const {
   const Rect region = Region(image, options);
   if (!options_.salvage) CheckBytes(image, region);
-  Image decoded{info(image), {}};
-  decoded.info.width = region.width;
-  decoded.info.height = region.height;
-  if (uint64_t{region.width} * region.height >
-      decoded.samples.max_size() / decoded.info.format.pixel_bytes()) {
-    throw Error(Fault::kLimit, "the image is too large for this machine's address space");
-  }
-  decoded.samples.resize(decoded.row_bytes() * region.height);
+  Image decoded = BlankImage(info(image), region.width, region.height);
+  if (timeline(image) != nullptr && !options.region)
+    decoded.animation = StoredAnimation(*this, image);
   LostBlocks lost_here = Decode(image, decoded.view(), workers, options);
   if (lost != nullptr) *lost = std::move(lost_here);
   return decoded;
@@ -206,12 +223,18 @@ void SpzReader::Verify(Workers& workers, const Progress& progress) const {
   uint64_t total = 0;
   for (const StoredImage& image : contents_.images) {
     total += uint64_t{image.info.width} * image.info.height;
+    if (image.timeline) total += image.timeline->own_pixels();
   }
   ProgressMeter meter(progress, total);
   const auto count = [&](Rect, ConstPixelView piece) { meter.Advance(piece.pixel_count()); };
   for (size_t image = 0; image < image_count(); ++image) {
     const LostBlocks lost = DecodePieces(image, count, workers);
     if (!lost.empty()) throw Error(Fault::kDamaged, lost.front().cause);
+    if (timeline(image) == nullptr) continue;
+    const FrameStream next = StoredAnimation(*this, image)->open(workers);
+    for (size_t i = timeline(image)->first_own_frame(); i < timeline(image)->frames.size(); ++i) {
+      meter.Advance(next().view().pixel_count());
+    }
   }
 }
 

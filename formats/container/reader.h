@@ -36,6 +36,9 @@ struct LostBlock {
 };
 using LostBlocks = std::vector<LostBlock>;
 
+// Frames are numbered from 0, and named from 1.
+[[noreturn]] void ThrowFrameDamaged(size_t frame, const std::string& how);
+
 // The file's bytes must outlive the reader. All methods may be called from many threads at once.
 // Without ReadOptions::salvage damage throws, and the lists of lost blocks are empty.
 class SpzReader {
@@ -51,6 +54,16 @@ class SpzReader {
   BlockGrid grid(size_t image = 0) const { return {info(image).width, info(image).height}; }
   // Sentences on what salvage found wrong outside the blocks, such as lost metadata or images.
   const std::vector<std::string>& damage() const { return contents_.damage; }
+
+  const ReadOptions& options() const { return options_; }
+
+  // Null for a still. player.h decodes the frames.
+  const Timeline* timeline(size_t image = 0) const {
+    return Stored(image).timeline ? &*Stored(image).timeline : nullptr;
+  }
+  bool IsKeyFrame(size_t image, size_t frame) const;
+  // Throws where it is lost, or fails its checksum.
+  ByteSpan FrameRecord(size_t image, size_t frame) const;
 
   // Whether the file can give its source back byte for byte (formats/exact/).
   bool is_exact() const { return contents_.exact_record.has_value(); }
@@ -71,7 +84,8 @@ class SpzReader {
                     const DecodeOptions& options = {}) const;
 
   // Allocates the pixels, once the checksums of the blocks' bytes are seen to be right. With a
-  // region, the image has the region's size.
+  // region, the image has the region's size. Without one it has its animation, which borrows the
+  // reader.
   Image DecodeImage(size_t image, Workers& workers, const DecodeOptions& options = {},
                     LostBlocks* lost = nullptr) const;
 
@@ -84,7 +98,8 @@ class SpzReader {
   // Checks the bytes of the blocks that meet a region, without decoding them.
   void CheckBytes(size_t image, Rect region) const;
 
-  // Decodes every block of every image and keeps nothing. Tests an exact record's checksum.
+  // Decodes every block and frame of every image and keeps nothing. Tests an exact record's
+  // checksum.
   void Verify(Workers& workers, const Progress& progress = {}) const;
 
  private:

@@ -21,20 +21,25 @@ enum class SectionKind : uint8_t {
   kHeader = 2,
   kMetadata = 3,
   kBlock = 4,
-  kSpareHeader = 5,     // a copy after the blocks, for salvage
+  kSpareHeader = 5,  // a copy after the blocks, for salvage
+  kTimeline = 6,
+  kFrame = 7,
   kExactRecord = 0xE0,  // optional: how to give the source file back byte for byte
 };
+
+// Frames whose records take more than this are followed by the header and the timeline once more,
+// with this index.
+inline constexpr uint64_t kMostFrameBytesWithoutSpares = 16384;
+inline constexpr uint64_t kSpareIndex = 1;
 
 struct SectionLabel {
   SectionKind kind = SectionKind::kHeader;
   uint64_t image = 0;
-  uint64_t index = 0;  // of a block; otherwise 0
+  uint64_t index = 0;  // of a block or frame; otherwise 0, or kSpareIndex
   bool operator==(const SectionLabel&) const = default;
 
   bool optional() const { return static_cast<uint8_t>(kind) >= 0x80; }
-  bool known() const {
-    return kind >= SectionKind::kSmallImage && kind <= SectionKind::kSpareHeader;
-  }
+  bool known() const { return kind >= SectionKind::kSmallImage && kind <= SectionKind::kFrame; }
 };
 
 struct Section {

@@ -7,15 +7,17 @@
 #include <utility>
 #include <vector>
 
+#include "codec/base/sample_range.h"
 #include "codec/block/block_codec.h"
 #include "formats/container/block_grid.h"
 #include "formats/container/checksum.h"
+#include "formats/container/frame_record.h"
 #include "formats/container/header.h"
 #include "formats/container/metadata.h"
 #include "formats/container/metadata_record.h"
 #include "formats/container/require.h"
-#include "formats/container/sample_range.h"
 #include "formats/container/sections.h"
+#include "formats/container/timeline_record.h"
 
 namespace splaypix::core {
 namespace {
@@ -41,7 +43,7 @@ void CheckImage(const ImageRef& image, const ColourChunks& colours) {
 
 // An image's records other than its blocks.
 struct Preamble {
-  Bytes header, metadata;
+  Bytes header, metadata, timeline;
   uint32_t near = 0;
 };
 
@@ -58,16 +60,19 @@ Preamble MakePreamble(const ImageRef& image, const WriteOptions& options, bool m
                    options.near};
   header.has_metadata = info.chunks != ImpliedChunks(header.colours);
   header.more_images = more_images;
+  header.animated = image.animation != nullptr;
 
   Preamble preamble;
   // Moving an index, or a colour to or from the transparent one, would change more than a little.
-  if (info.indexed || TransparentColour(info)) header.coding.near = 0;
+  // The errors of frames that blend would add up.
+  if (info.indexed || TransparentColour(info) || header.animated) header.coding.near = 0;
   preamble.near = header.coding.near;
   header.coding.near = std::min(header.coding.near + options.earlier_near, 65535U);
   AppendHeader(preamble.header, header);
   if (header.has_metadata) {
     preamble.metadata = EncodeMetadataRecord(info.chunks, header.colours, budget);
   }
+  if (header.animated) preamble.timeline = EncodeTimelineRecord(*image.animation, info, budget);
   return preamble;
 }
 
@@ -106,7 +111,38 @@ class FileWriter {
   FileWriter(const WriteOptions& options, uint64_t pixels, Workers& workers, const ByteSink& sink)
       : options_(options), workers_(workers), sink_(sink), meter_(options.progress, pixels) {}
 
-  void WriteImage(uint64_t number, const ImageRef& image, const Preamble& preamble) {
+  void WriteImage(uint64_t number, const ImageRef& image, const Preamble& preamble,
+                  Budget& budget) {
+    const uint64_t start = written_;
+    WriteStill(number, image, preamble);
+    if (image.animation == nullptr) return;
+    FrameRecordWriter frames(image.info, image.pixels, *image.animation, written_ - start,
+                             options_.least_key_distance, budget);
+    WriteFrames(number, *image.animation, preamble, frames);
+  }
+
+ private:
+  void WriteFrames(uint64_t number, const Animation& animation, const Preamble& preamble,
+                   FrameRecordWriter& frames) {
+    Write({SectionKind::kTimeline, number}, preamble.timeline);
+    const FrameStream next = animation.open(workers_);
+    uint64_t bytes = 0;
+    for (size_t i = animation.first_own_frame(); i < animation.frames.size(); ++i) {
+      const Image frame = next();
+      BlockMeter meter(meter_, frame.view().pixel_count());
+      const Request request(options_.level,
+                            [&](uint32_t done, uint32_t total) { meter.Reach(done, total); });
+      const Bytes record = frames.Encode(frame, request, workers_);
+      meter.Finish();
+      Write({SectionKind::kFrame, number, i}, record);
+      bytes += record.size();
+    }
+    if (bytes <= kMostFrameBytesWithoutSpares) return;
+    Write({SectionKind::kSpareHeader, number, kSpareIndex}, preamble.header);
+    Write({SectionKind::kTimeline, number, kSpareIndex}, preamble.timeline);
+  }
+
+  void WriteStill(uint64_t number, const ImageRef& image, const Preamble& preamble) {
     const BlockGrid grid{image.info.width, image.info.height};
     const std::vector<Rgba> palette = Palette(image.info);
     const auto encode = [&](size_t block) {
@@ -123,11 +159,10 @@ class FileWriter {
     const auto produce = [&](size_t block) {
       return FrameSection({SectionKind::kBlock, number, block}, encode(block));
     };
-    ProduceInOrder(grid.count(), workers_, produce, sink_);
+    ProduceInOrder(grid.count(), workers_, produce, [&](ByteSpan part) { Emit(part); });
     Write({SectionKind::kSpareHeader, number}, preamble.header);
   }
 
- private:
   // The block record: the coder's bytes, then the checksum of the pixels that they decode to.
   Bytes Encode(ConstPixelView block, PaletteSpan palette, const Request& request, uint32_t near) {
     Require(!ExceedsMaxval(block), "a sample is above the image's maxval");
@@ -170,15 +205,19 @@ class FileWriter {
   }
 
   void Write(const SectionLabel& label, ByteSpan payload) {
-    sink_(std::exchange(started_, true) ? FrameSection(label, payload)
-                                        : FrameFirstSection(label.kind, payload));
+    Emit(written_ > 0 ? FrameSection(label, payload) : FrameFirstSection(label.kind, payload));
+  }
+
+  void Emit(ByteSpan bytes) {
+    written_ += bytes.size();
+    sink_(bytes);
   }
 
   const WriteOptions& options_;
   Workers& workers_;
   const ByteSink& sink_;
   ProgressMeter meter_;
-  bool started_ = false;
+  uint64_t written_ = 0;
 };
 
 }  // namespace
@@ -195,9 +234,10 @@ void WriteSpz(std::span<const ImageRef> images, const WriteOptions& options, Wor
   for (const ImageRef& image : images) {
     preambles.push_back(MakePreamble(image, options, &image != &images.back(), budget));
     pixels += uint64_t{image.info.width} * image.info.height;
+    if (image.animation != nullptr) pixels += image.animation->own_pixels();
   }
   FileWriter writer(options, pixels, workers, sink);
-  for (size_t i = 0; i < images.size(); ++i) writer.WriteImage(i, images[i], preambles[i]);
+  for (size_t i = 0; i < images.size(); ++i) writer.WriteImage(i, images[i], preambles[i], budget);
 }
 
 void WriteSpz(std::span<const Image> images, const WriteOptions& options, Workers& workers,
@@ -206,7 +246,7 @@ void WriteSpz(std::span<const Image> images, const WriteOptions& options, Worker
   for (const Image& image : images) {
     Require(image.samples.size() == uint64_t{image.row_bytes()} * image.info.height,
             "the number of samples does not match the image's size");
-    refs.push_back({image.info, image.view()});
+    refs.push_back({image.info, image.view(), image.animation.get()});
   }
   WriteSpz(refs, options, workers, sink);
 }

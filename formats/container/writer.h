@@ -10,6 +10,7 @@
 #include "codec/base/level.h"
 #include "codec/base/workers.h"
 #include "codec/classic/classic_image.h"
+#include "formats/container/animation.h"
 #include "formats/container/image.h"
 #include "formats/container/progress.h"
 
@@ -23,12 +24,15 @@ struct WriteOptions {
   std::optional<ClassicOptions> classic;  // the papers' pipeline instead of the main path
   ByteSpan exact_record = {};             // empty for none; see formats/exact/
   uint32_t earlier_near = 0;  // the most by which the pixels differ from their source already
+  // The bytes of frames before which damage alone calls for no key frame.
+  uint64_t least_key_distance = 256 << 10;
 };
 
 // An image whose rows the caller owns. `pixels` has the size and format that `info` gives.
 struct ImageRef {
   const ImageInfo& info;
   ConstPixelView pixels;
+  const Animation* animation = nullptr;
 };
 
 // Takes the file's bytes in order. It may be called on any of the working threads, but on one at a

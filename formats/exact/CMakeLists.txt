@@ -8,9 +8,11 @@ target_sources(
           deflate/parser.cc
           deflate/settings_search.cc
           deflate/stream_model.cc
+          describe_gif.cc
           describe_png.cc
           describe_raster.cc
           exact_record.cc
+          pieces/lzw.cc
           pieces/packets.cc
           pieces/piece.cc
           pieces/raw_rows.cc

@@ -9,9 +9,11 @@
 
 namespace splaypix::core {
 
-// For a file whose reader noted where its pixels are: all but PNG.
+// For a file whose reader noted where its pixels are: all but PNG and GIF.
 Piece DescribeRaster(ByteSpan file, std::span<const Image> images,
                      std::span<const PixelPlace> places);
+
+Piece DescribeGif(ByteSpan file, std::span<const Image> images, std::span<const PixelPlace> places);
 
 Piece DescribePng(ByteSpan file, const Image& image, deflate::Care care);
 

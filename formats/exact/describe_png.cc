@@ -1,8 +1,10 @@
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "formats/container/deflate.h"
 #include "formats/exact/describe.h"
+#include "formats/exact/subjects.h"
 #include "formats/other_formats/common/byte_order.h"
 #include "formats/other_formats/common/metadata.h"
 #include "formats/other_formats/png/chunks.h"
@@ -11,7 +13,7 @@
 namespace splaypix::core {
 namespace {
 
-constexpr size_t kZlibHeaderBytes = 2, kAdlerBytes = 4;
+constexpr size_t kZlibHeaderBytes = 2, kAdlerBytes = 4, kSequenceBytes = 4;
 
 // Throws unless the stream gives at least `rows_size` bytes, and not many times that.
 Bytes InflateRows(ByteSpan stream, size_t rows_size) {
@@ -40,7 +42,7 @@ Piece DescribeRows(ByteSpan plain, size_t index, ConstPixelView pixels, bool int
 class PngDescriber {
  public:
   PngDescriber(ByteSpan file, const Image& image, deflate::Care care)
-      : file_(file), image_(image), care_(care) {}
+      : file_(file), image_(image), subjects_({&image, 1}), care_(care) {}
 
   Piece Describe() {
     pieces_.push_back(PngStartPiece(0));
@@ -50,6 +52,10 @@ class PngDescriber {
         continue;
       }
       if (chunk->is_cut) break;
+      if (image_.animation && chunk->type == "fdAT") {
+        AddFrameData();
+        continue;
+      }
       AddChunk(*chunk);
       at_ += chunk->whole.size();
       if (chunk->type == "IEND") break;
@@ -84,6 +90,12 @@ class PngDescriber {
 
   void AddChunk(const PngChunk& chunk) {
     const bool sound = chunk.HasRightChecksum();
+    if (image_.animation && chunk.type == "fcTL") {
+      frame_ += has_pixels_ ? 1 : 0;
+      const std::array<size_t, 1> sizes = {chunk.data.size() - kSequenceBytes};
+      return Add(PngChunksPiece(chunk.type, sizes, BigEndian(chunk.data.first(kSequenceBytes)),
+                                LiteralPiece(chunk.data.subspan(kSequenceBytes))));
+    }
     if (chunk.type == kTailChunk || !IsNextKept(chunk.type, chunk.data)) {
       const bool is_end = chunk.type == "IEND" && chunk.data.empty() && sound;
       Add(is_end ? PngEndPiece() : LiteralPiece(chunk.whole));
@@ -97,8 +109,26 @@ class PngDescriber {
     }
   }
 
+  // Takes the fdAT chunks that follow one another. Only a part of a stream stays as it is.
+  void AddFrameData() {
+    Bytes stream;
+    std::vector<size_t> sizes;
+    std::optional<uint32_t> first;
+    while (const std::optional<PngChunk> chunk = PngChunkAt(file_, at_)) {
+      if (chunk->type != "fdAT" || chunk->is_cut) break;
+      if (!first) first = BigEndian(chunk->data.first(kSequenceBytes));
+      Append(stream, chunk->data.subspan(kSequenceBytes));
+      sizes.push_back(chunk->data.size() - kSequenceBytes);
+      at_ += chunk->whole.size();
+    }
+    Add(PngChunksPiece("fdAT", sizes, first,
+                       DescribeImageData(stream, frame_, subjects_[frame_].view(),
+                                         image_.info.source_variant, care_)));
+  }
+
   // Takes every IDAT chunk. Other chunks among them, and a last one that is cut, become edits.
   void AddImageData() {
+    has_pixels_ = true;
     FlushKept();
     Bytes stream;
     std::vector<size_t> sizes;
@@ -132,7 +162,10 @@ class PngDescriber {
 
   ByteSpan file_;
   const Image& image_;
+  Subjects subjects_;
   deflate::Care care_;
+  bool has_pixels_ = false;
+  size_t frame_ = 0;  // the number among the subjects of the last fcTL chunk's frame
   size_t at_ = kPngHeaderEnd;
   size_t kept_begin_ = 0, kept_end_ = 0;  // the image's chunks that wait for their piece
   std::vector<Piece> pieces_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string>
 
+#include "formats/container/animation.h"
 #include "formats/container/checksum.h"
 #include "formats/container/metadata_record.h"
 #include "formats/exact/describe.h"
@@ -26,6 +27,9 @@ Bytes HashOf(ByteSpan source) {
 uint64_t MostBytes(std::span<const Image> images, const Limits& limits) {
   uint64_t most = 4 * std::min<uint64_t>(limits.max_metadata_bytes, uint64_t{1} << 60);
   for (const Image& image : images) most += 16 * uint64_t{image.samples.size()};
+  if (const Animation* animation = images[0].animation.get()) {
+    most += 16 * animation->own_pixels() * images[0].info.format.pixel_bytes();
+  }
   return most;
 }
 
@@ -52,7 +56,7 @@ Bytes Rebuild(ByteSpan record, std::span<const Image> images, const Limits& limi
 
 bool HasExactSupport(SourceFormat format) {
   return format == SourceFormat::kPng || format == SourceFormat::kBmp ||
-         format == SourceFormat::kTga || IsNetpbm(format);
+         format == SourceFormat::kTga || format == SourceFormat::kGif || IsNetpbm(format);
 }
 
 void RequireExactSupport(SourceFormat format) {
@@ -69,8 +73,9 @@ Bytes MakeExactRecord(ByteSpan file, std::span<const Image> images,
   for (const deflate::Care care : {deflate::Care::kHopeful, deflate::Care::kThorough}) {
     try {
       Bytes record = Seal(file,
-                          format == SourceFormat::kPng ? DescribePng(file, images[0], care)
-                                                       : DescribeRaster(file, images, places),
+                          format == SourceFormat::kPng   ? DescribePng(file, images[0], care)
+                          : format == SourceFormat::kGif ? DescribeGif(file, images, places)
+                                                         : DescribeRaster(file, images, places),
                           limits);
       if (std::ranges::equal(Rebuild(record, images, limits), file)) return record;
     } catch (const Error&) {

@@ -11,10 +11,13 @@ add_library(
   common/reading.cc
   common/text.cc
   convert.cc
+  gif/gif_reader.cc
+  gif/gif_writer.cc
   identify.cc
   image_file.cc
   netpbm/netpbm_reader.cc
   netpbm/netpbm_writer.cc
+  png/animation_writer.cc
   png/chunks.cc
   png/deflate.cc
   png/filters.cc
@@ -23,7 +26,6 @@ add_library(
   png/png_writer.cc
   png/row_reader.cc
   raster/bmp_reader.cc
-  raster/gif_reader.cc
   raster/jpeg_reader.cc
   raster/tga_reader.cc)
 target_link_libraries(

@@ -4,7 +4,9 @@
 #include <array>
 #include <bit>
 #include <set>
+#include <utility>
 
+#include "formats/container/canvas.h"
 #include "formats/other_formats/common/metadata.h"
 #include "formats/other_formats/common/reading.h"
 #include "formats/other_formats/common/text.h"
@@ -103,17 +105,64 @@ void DropTupleType(ImageInfo& info) {
   std::erase_if(info.chunks, [](const Chunk& each) { return each.type == kTupleTypeChunk; });
 }
 
+// The frames of a GIF as RGBA, cut to the canvas. The image takes the place of the first.
+void FitGifFrames(Image& image) {
+  const std::shared_ptr<const Animation> gif = std::exchange(image.animation, nullptr);
+  if (gif->frames.size() == 1) return;
+  ExpandToRgba(image);
+  const auto fitted = std::make_shared<Animation>(*gif);
+  fitted->own_palettes = false;
+  fitted->starts_with_image = true;
+  const Rect whole{0, 0, image.info.width, image.info.height};
+  for (FrameControl& frame : fitted->frames) {
+    frame.bounds = Clip(frame.bounds, image.info);
+    if (frame.bounds.width > 0) continue;
+    frame = {{0, 0, 1, 1}, frame.delay_numerator, frame.delay_denominator, Disposal::kKeep, true};
+  }
+  fitted->frames[0].bounds = whole;
+  fitted->open = [gif,
+                  canvas = ImageInfo{whole.width, whole.height, {4, 255}, false, {}, false, {}}](
+                     Workers& workers) {
+    const FrameStream next = gif->open(workers);
+    if (!gif->starts_with_image) next();
+    return [gif, canvas, next, frame = size_t{1}]() mutable {
+      const Image rgba = ToRgba(next());
+      const Rect seen = Clip(gif->frames[frame++].bounds, canvas);
+      Image cut = BlankImage(canvas, std::max(seen.width, 1U), std::max(seen.height, 1U));
+      CopyPixels(rgba.view().Crop({0, 0, seen.width, seen.height}), cut.view());
+      return cut;
+    };
+  };
+  image.animation = fitted;
+}
+
+// Gives the frames the format that the image has been given.
+void RecastFrames(Image& image) {
+  const auto recast = std::make_shared<Animation>(*image.animation);
+  recast->open = [open = recast->open, format = image.info.format](Workers& workers) {
+    return [next = open(workers), format] {
+      Image frame = next();
+      frame.info.indexed ? void(frame.info.format = format) : Recast(frame, format);
+      return frame;
+    };
+  };
+  image.animation = recast;
+}
+
 void FitPng(Image& image, Warnings& warnings) {
   ImageInfo& info = image.info;
+  if (image.animation && image.animation->own_palettes) FitGifFrames(image);
   if (PngHolds(info)) return;
   if (info.indexed) {
     info.format.maxval = 255;
+    if (image.animation) RecastFrames(image);
     return;
   }
   const uint32_t maxval = info.format.maxval;
   const int channels = AppliedChannels(info);
   const SampleFormat format{channels, maxval > 255 ? 65535U : 255U};
   Recast(image, format);
+  if (image.animation) RecastFrames(image);
   warnings.push_back("PNG has no maxval of " + std::to_string(maxval) +
                      " for this type, so the samples are scaled up to " +
                      std::to_string(format.maxval) + "; Netpbm keeps them as they are");
@@ -129,7 +178,8 @@ void FitNetpbm(SourceFormat format, Image& image, Warnings& warnings) {
   if (format == SourceFormat::kPbm) wanted.maxval = 1;
   if (info.indexed || wanted != info.format || TransparentColour(info)) Recast(image, wanted);
 
-  if (FindChunk(info, "fdAT") != nullptr) {
+  const std::shared_ptr<const Animation> animation = std::exchange(image.animation, nullptr);
+  if (animation || FindChunk(info, "fdAT") != nullptr) {
     warnings.emplace_back("only the first image of the animation is written; PNG keeps them all");
   }
   std::set<std::string> left_out;
@@ -144,6 +194,19 @@ void FitNetpbm(SourceFormat format, Image& image, Warnings& warnings) {
 }
 
 }  // namespace
+
+void ExpandToRgba(Image& image) {
+  Image rgba = ToRgba(image);
+  if (image.info.indexed || image.info.format != rgba.info.format) {
+    // These describe samples of the old type.
+    constexpr std::array kTyped = {"PLTE", "tRNS", "bKGD", "sBIT", "hIST"};
+    std::erase_if(image.info.chunks,
+                  [&](const Chunk& chunk) { return std::ranges::count(kTyped, chunk.type) > 0; });
+  }
+  image.samples = std::move(rgba.samples);
+  image.info.format = rgba.info.format;
+  image.info.indexed = false;
+}
 
 SourceFormat DefaultOutputFormat(const ImageInfo& info) {
   if (IsNetpbm(info.source)) return info.source;

@@ -14,6 +14,9 @@ SourceFormat DefaultOutputFormat(const ImageInfo& info);
 // The simplest of the four Netpbm formats that holds the image.
 SourceFormat NetpbmFormatFor(const ImageInfo& info);
 
+// Applies the palette and the transparency. The animation stays as it is.
+void ExpandToRgba(Image& image);
+
 // Makes the image one that `format` (PNG or a Netpbm format) holds, and sets its `source` to that.
 // Throws where colour or transparency would be lost. Returns warnings of every other change that
 // a user could mind: rescaled samples, and metadata or frames that are left out.

@@ -1,5 +1,6 @@
 #include "formats/other_formats/image_file.h"
 
+#include "formats/other_formats/gif/gif.h"
 #include "formats/other_formats/identify.h"
 #include "formats/other_formats/netpbm/netpbm.h"
 #include "formats/other_formats/png/png_reader.h"

@@ -10,7 +10,8 @@
 
 namespace splaypix::core {
 
-// Every image in a file, whose format is found from its content. Never empty.
+// Every image in a file, whose format is found from its content. Never empty. An image's
+// animation borrows `file`.
 std::vector<Image> ReadImageFile(ByteSpan file, ReadContext& context);
 std::vector<Image> ReadImageFile(ByteSpan file);
 

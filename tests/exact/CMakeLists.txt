@@ -2,7 +2,7 @@ find_package(ZLIB REQUIRED)
 set(folder GOLDEN_FOLDER="${PROJECT_SOURCE_DIR}/tests/golden/exact")
 
 add_library(splaypix_exact_sources STATIC sources.cc)
-target_link_libraries(splaypix_exact_sources PUBLIC splaypix_fixtures ZLIB::ZLIB PkgConfig::DEFLATE)
+target_link_libraries(splaypix_exact_sources PUBLIC splaypix_clips ZLIB::ZLIB PkgConfig::DEFLATE)
 target_compile_options(splaypix_exact_sources PRIVATE -O1)
 
 splaypix_test(

@@ -17,7 +17,13 @@ namespace {
 using core::Piece;
 using core::PieceKind;
 
-Bytes ByReference(ByteSpan record, const std::vector<Image>& images) {
+Bytes ByReference(ByteSpan record, std::vector<Image> images) {
+  if (const auto animation = images[0].animation) {
+    core::Workers workers;
+    const core::FrameStream next = animation->open(workers);
+    for (size_t i = animation->first_own_frame(); i < animation->frames.size(); ++i)
+      images.push_back(next());
+  }
   std::vector<reference::ExactImage> converted;
   for (const Image& image : images) {
     const core::ImageInfo& info = image.info;
@@ -65,6 +71,14 @@ TEST(Exact, EveryPngTypeOfLibpngTakesAFewBytes) {
     for (Image& image : EveryPngType(width, height, Content::kPhoto)) {
       image.info.source_variant = width != 33;
       EXPECT_LT(RecordSize(Png(image)), 56U) << width << " " << image.info.format.maxval;
+    }
+  }
+}
+
+TEST(Exact, FramesAreNeverStoredTwice) {
+  for (const auto& [name, file] : ExactSources()) {
+    if (name == "gif-dithered" || name == "animated-png") {
+      EXPECT_LT(RecordSize(file), 280U) << name;
     }
   }
 }

@@ -11,6 +11,7 @@
 #include "formats/exact/exact_record.h"
 #include "formats/other_formats/common/byte_order.h"
 #include "formats/other_formats/image_file.h"
+#include "tests/frames/clips.h"
 
 namespace splaypix::fixtures {
 namespace {
@@ -193,6 +194,17 @@ Bytes MixedText(size_t size, uint32_t seed) {
 std::vector<NamedFile> ExactSources() {
   std::vector<NamedFile> files;
   AddPngs(files);
+  files.push_back(
+      {"animated-png", FileOf(RandomClip(MakeImage(9, 7, {3, 255}), 1), core::SourceFormat::kPng)});
+  files.push_back({"gif-dithered", FileOf(DitheredClip(3), core::SourceFormat::kGif)});
+  // Its table fills up, and each frame has its own palette.
+  files.push_back(
+      {"gif-noise", FileOf(ScrollingClip(72, 64, {1, 255}, 2), core::SourceFormat::kGif)});
+  // Six zeros as the strings 0, 0 and 0, where longer ones are in the table; then 00 by its second
+  // code; and 0.
+  Bytes wayward = Gif(6, 1, {{{0, 0, 6, 1}, {}}});
+  wayward.resize(wayward.size() - 4);
+  files.push_back({"gif-wayward", Join({wayward, {2, 128, 0, 5, 0, 0, 131, 0, 129, 0, ';'}})});
   files.push_back({"plain-aligned", PlainPpm("%4d", 12)});
   files.push_back({"plain-zeros", PlainPpm("\t%03d", 7)});
   files.push_back({"plain-counted", PlainPpm(" %d", 17)});
@@ -200,7 +212,7 @@ std::vector<NamedFile> ExactSources() {
                                                          core::SourceFormat::kPpm)});
   files.push_back(
       {"raw-with-tail", Text("\xEF\xBB\xBF P5\t#a\r2  1\n#b\n9 \1\2\n\nP4 3 1 \xFF tail")});
-  for (const char* format : {"netpbm", "bmp", "tga"}) {
+  for (const char* format : {"netpbm", "bmp", "tga", "gif"}) {
     int number = 0;
     for (const Bytes& file : Assortment(format)) {
       files.push_back({format + std::to_string(number++), file});
@@ -211,7 +223,9 @@ std::vector<NamedFile> ExactSources() {
 
 Exact ReadExactly(ByteSpan file) {
   core::ReadContext context;
-  Exact exact{core::ReadImageFile(file, context), {}};
+  context.KeepExactly();
+  const auto copy = std::make_shared<const Bytes>(file.begin(), file.end());
+  Exact exact{core::ReadImageFile(*copy, context), {}, copy};
   exact.record = core::MakeExactRecord(file, exact.images, context.places());
   return exact;
 }

@@ -33,6 +33,7 @@ std::vector<NamedFile> ExactSources();
 struct Exact {
   std::vector<Image> images;
   Bytes record;
+  std::shared_ptr<const Bytes> file;  // which an animation borrows
 };
 Exact ReadExactly(ByteSpan file);
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "formats/container/animation.h"
 #include "formats/other_formats/common/metadata.h"
 #include "tests/files/expect.h"
 
@@ -81,19 +82,20 @@ TEST(Gif, AStillKeepsItsPaletteAndTransparency) {
   EXPECT_EQ(ChunkData(image, "tRNS"), (Bytes{255, 0}));
 }
 
-TEST(Gif, AnAnimationKeepsEveryFrameAsAnAnimatedPng) {
-  const Image image = Read(Assortment("gif").back());
-  EXPECT_EQ(image.samples, (Bytes{255, 0, 0, 255, 0, 255, 0, 255}));
-  EXPECT_EQ(ChunkData(image, "acTL"), (Bytes{0, 0, 0, 2, 0, 0, 0, 3}));
-  const std::vector<Chunk>& chunks = image.info.chunks;
-  ASSERT_EQ(chunks.size(), 5U);
-  EXPECT_EQ(core::CommentOf(chunks[0]), "note");
-  EXPECT_EQ(chunks[3].data, (Bytes{0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0,   1, 0,
-                                   0, 0, 1, 0, 0, 0, 0, 0, 7, 0, 100, 1, 1}));
-
-  std::vector<Chunk> frame = SplitPng(Png(MakeImage(1, 1, {4, 255})));
-  frame[1].data.assign(chunks[4].data.begin() + 4, chunks[4].data.end());
-  EXPECT_EQ(Read(JoinPng(frame)).samples, (Bytes{0, 0, 255, 255}));
+TEST(Gif, AnAnimationKeepsEveryFrameAsIndices) {
+  const Bytes file = Assortment("gif").back();
+  const Image image = Read(file);
+  EXPECT_EQ(image.samples, (Bytes{0, 1}));
+  EXPECT_EQ(core::CommentOf(image.info.chunks.at(0)), "note");
+  ASSERT_NE(image.animation, nullptr);
+  EXPECT_EQ(image.animation->plays, 3U);
+  ASSERT_EQ(image.animation->frames.size(), 2U);
+  EXPECT_TRUE(image.animation->frames[1] ==
+              (core::FrameControl{{1, 0, 1, 1}, 7, 100, core::Disposal::kClear, true}));
+  core::Workers workers;
+  const Image frame = image.animation->open(workers)();
+  EXPECT_EQ(frame.samples, Bytes{2});
+  EXPECT_EQ(ChunkData(frame, "tRNS"), Bytes{0});
 }
 
 TEST(Jpeg, PixelsAreDecodedAndMetadataCarried) {

@@ -49,6 +49,7 @@ std::vector<Bytes> DeflateSeeds() {
 // MakeExactRecord() proves its own result, so that only a failure is a finding.
 void DescribeSource(ByteSpan file) {
   ReadContext context(kLimits);
+  context.KeepExactly();
   const std::vector<Image> images = ReadImageFile(file, context);
   RequireExactSupport(images[0].info.source);
   try {

@@ -19,6 +19,7 @@ struct Target {
 std::vector<Target> ImageFileTargets();
 std::vector<Target> ContainerTargets();
 std::vector<Target> ExactTargets();
+std::vector<Target> AnimationTargets();
 
 // Ends the program where something that must hold does not.
 void Check(bool holds, const char* what);

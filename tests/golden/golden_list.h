@@ -32,17 +32,20 @@ struct Entry {
   uint64_t description = 0;  // see AddDescription(); 0 for a file of `spz bytes`
 
   bool is_image() const { return name.ends_with(".spz"); }
+  std::filesystem::path folder = kFolder;
+
   std::vector<uint8_t> Load() const {
-    std::ifstream in(kFolder / name, std::ios::binary);
+    std::ifstream in(folder / name, std::ios::binary);
     return {std::istreambuf_iterator<char>(in), {}};
   }
 };
 
-inline std::vector<Entry> Entries() {
-  std::ifstream in(kList);
+inline std::vector<Entry> Entries(const std::filesystem::path& folder = kFolder) {
+  std::ifstream in(folder / kList.filename());
   std::vector<Entry> entries;
   for (Entry entry;
        in >> entry.name >> std::hex >> entry.file >> entry.content >> entry.description;) {
+    entry.folder = folder;
     entries.push_back(entry);
   }
   return entries;

@@ -17,7 +17,7 @@ std::vector<uint8_t> Load(const std::string& path) {
 
 }  // namespace
 
-std::vector<reference::Decoded> DecodeAll(const Bytes& file) {
+const reference::Trained& TrainedData() {
   static const reference::Trained trained{{Load("photo/models/0.model"),
                                            Load("photo/models/1.model"),
                                            Load("photo/models/2.model"),
@@ -25,7 +25,11 @@ std::vector<reference::Decoded> DecodeAll(const Bytes& file) {
                                            Load("photo/models/4.model")},
                                           Load("drawn/priors.bin"),
                                           Load("drawn/lean/lean.bin")};
-  return reference::DecodeFile(file, trained);
+  return trained;
+}
+
+std::vector<reference::Decoded> DecodeAll(const Bytes& file) {
+  return reference::DecodeFile(file, TrainedData());
 }
 
 reference::Decoded Decode(const Bytes& file) { return DecodeAll(file).at(0); }

@@ -12,6 +12,8 @@ namespace splaypix::core {
 
 Bytes Encode(const Image& image, Level level, uint32_t near = 0);
 
+const reference::Trained& TrainedData();
+
 // By the reference decoder: all the images of a file, or its first.
 std::vector<reference::Decoded> DecodeAll(const Bytes& file);
 reference::Decoded Decode(const Bytes& file);

@@ -2,6 +2,8 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#include <utility>
+
 #include "tests/reference/decoder.h"
 #include "tests/reference/entropy.h"
 
@@ -56,7 +58,45 @@ void DecodeColours(RangeDecoder in, size_t colours, size_t alphas, Palette& pale
   for (size_t i = 0; i < alphas; ++i) palette[i][3] = alpha = (alpha + difference(6)) & 255;
 }
 
-Palette ColourRecord(Reader& in) {
+struct Header {
+  Decoded image;
+  bool has_metadata, has_next, animated;
+};
+
+Header HeaderRecord(Reader& in) {
+  const int width = static_cast<int>(in.Varint()), height = static_cast<int>(in.Varint());
+  const int type = in.Byte(), layout = type & 7, depth = type >> 3 & 7;
+  const uint64_t extras = in.Byte() >= 128 ? in.Varint() : 0;
+  Require(layout <= 4 && extras < 16, "written by a newer version");
+  if (extras & 2) in.Varint();
+  if (extras & 4) Require(in.Varint() == 0, "the papers' pipeline is not supported");
+  constexpr int kMaxvals[] = {255, 1, 3, 15, 1023, 4095, 65535};
+  const int maxval = depth == 7 ? static_cast<int>(in.Varint()) : kMaxvals[depth];
+  const Colours colours = type & 64 ? ColourRecord(in) : Colours();
+  return {{{width, height, layout % 4 + 1, maxval},
+           layout == 4 ? colours.Merged() : Palette(),
+           "",
+           colours},
+          type >= 128,
+          extras % 2 == 1,
+          extras >= 8};
+}
+
+void BlockRecord(Reader in, Point corner, const Trained& trained, Decoded& image) {
+  Picture& whole = image.picture;
+  Picture block{std::min(2048, whole.width - corner.x), std::min(2048, whole.height - corner.y),
+                whole.channels, whole.maxval};
+  DecodeBlock(Reader(in.Take(in.rest().size() - 4)), image.palette, trained, block, image.route);
+  CheckSamples(block, in);
+  for (int y = 0; y < block.height; ++y) {
+    std::copy_n(&block.At({0, y}, 0), block.width * block.channels,
+                &whole.At(corner + Point{0, y}, 0));
+  }
+}
+
+}  // namespace
+
+Colours ColourRecord(Reader& in) {
   const uint64_t colours = in.Varint(), field = in.Varint(), alphas = field / 2;
   Require(colours <= 256 && alphas <= 256, "the palette is too long");
   Palette palette(256, {0, 0, 0, 255});
@@ -66,48 +106,20 @@ Palette ColourRecord(Reader& in) {
     for (size_t i = 0; i < 3 * colours; ++i) palette[i / 3][i % 3] = in.Byte();
     for (size_t i = 0; i < alphas; ++i) palette[i][3] = in.Byte();
   }
-  palette.resize(colours);
-  return palette;
+  Colours parts;
+  for (size_t i = 0; i < alphas; ++i) parts.alphas.push_back(std::exchange(palette[i][3], 255));
+  parts.palette.assign(palette.begin(), palette.begin() + colours);
+  return parts;
 }
 
-struct Header {
-  Decoded image;
-  bool has_metadata, has_next;
-};
-
-Header HeaderRecord(Reader& in) {
-  const int width = static_cast<int>(in.Varint()), height = static_cast<int>(in.Varint());
-  const int type = in.Byte(), layout = type & 7, depth = type >> 3 & 7;
-  const uint64_t extras = in.Byte() >= 128 ? in.Varint() : 0;
-  Require(layout <= 4 && extras < 8, "written by a newer version");
-  if (extras & 2) in.Varint();
-  if (extras & 4) Require(in.Varint() == 0, "the papers' pipeline is not supported");
-  constexpr int kMaxvals[] = {255, 1, 3, 15, 1023, 4095, 65535};
-  const int maxval = depth == 7 ? static_cast<int>(in.Varint()) : kMaxvals[depth];
-  const Palette palette = type & 64 ? ColourRecord(in) : Palette();
-  return {{{width, height, layout % 4 + 1, maxval}, layout == 4 ? palette : Palette(), ""},
-          type >= 128,
-          extras % 2 == 1};
-}
-
-void BlockRecord(Reader in, Point corner, const Trained& trained, Decoded& image) {
-  Picture& whole = image.picture;
-  Picture block{std::min(2048, whole.width - corner.x), std::min(2048, whole.height - corner.y),
-                whole.channels, whole.maxval};
-  DecodeBlock(Reader(in.Take(in.rest().size() - 4)), image.palette, trained, block, image.route);
+void CheckSamples(const Picture& picture, Reader& in) {
   std::vector<uint8_t> bytes;
-  for (const uint16_t sample : block.samples) {
+  for (const uint16_t sample : picture.samples) {
     bytes.push_back(sample & 255);
-    if (block.deep()) bytes.push_back(sample >> 8);
+    if (picture.deep()) bytes.push_back(sample >> 8);
   }
   Check(bytes, 0, in);
-  for (int y = 0; y < block.height; ++y) {
-    std::copy_n(&block.At({0, y}, 0), block.width * block.channels,
-                &whole.At(corner + Point{0, y}, 0));
-  }
 }
-
-}  // namespace
 
 std::vector<Decoded> DecodeFile(Data file, const Trained& trained) {
   Reader in(file);
@@ -137,6 +149,14 @@ std::vector<Decoded> DecodeFile(Data file, const Trained& trained) {
         for (int x = 0; x < width; x += 2048) BlockRecord(expect(4), {x, y}, trained, header.image);
       }
       if (width > 2048 || height > 2048) expect(5);
+    }
+    if (header.animated) {
+      header.image.timeline = expect(6).rest();
+      size_t bytes = 0;
+      while (!in.rest().empty() && in.rest()[0] == 7) {
+        bytes += header.image.frame_records.emplace_back(expect(7).rest()).size();
+      }
+      if (bytes > 16384) expect(5), expect(6);
     }
     images.push_back(header.image);
     more = header.has_next;

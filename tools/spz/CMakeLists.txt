@@ -19,6 +19,7 @@ add_library(
   links.cc
   output_file.cc
   plan.cc
+  salvaged_frames.cc
   source.cc)
 target_link_libraries(splaypix_command PUBLIC splaypix_formats)
 splaypix_warnings(splaypix_command)

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "formats/container/metadata.h"
+#include "formats/container/player.h"
+
 namespace splaypix::command {
 namespace {
 
@@ -19,6 +22,24 @@ bool Within(core::ConstPixelView a, core::ConstPixelView b, uint32_t tolerance) 
   return true;
 }
 
+void RequireSameFrames(const core::SpzReader& file, size_t index, const core::Animation* source,
+                       core::Workers& workers) {
+  const core::Timeline* timeline = file.timeline(index);
+  if (timeline == nullptr && source == nullptr) return;
+  if (timeline == nullptr || source == nullptr ||
+      *timeline != static_cast<const core::Timeline&>(*source)) {
+    core::ThrowDamaged("the animation differs");
+  }
+  const core::FrameStream ours = core::StoredAnimation(file, index)->open(workers);
+  const core::FrameStream theirs = source->open(workers);
+  for (size_t i = timeline->first_own_frame(); i < timeline->frames.size(); ++i) {
+    const core::Image one = ours(), other = theirs();
+    if (one.samples != other.samples || core::Palette(one.info) != core::Palette(other.info)) {
+      core::ThrowDamaged("the frames differ");
+    }
+  }
+}
+
 }  // namespace
 
 void RequireSameImages(const core::SpzReader& file, std::span<const core::Image> images,
@@ -32,6 +53,7 @@ void RequireSameImages(const core::SpzReader& file, std::span<const core::Image>
       }
     };
     file.DecodePieces(i, compare, workers, {.progress = progress});
+    RequireSameFrames(file, i, images[i].animation.get(), workers);
   }
 }
 

@@ -2,13 +2,17 @@
 #include <string>
 #include <vector>
 
+#include "formats/container/player.h"
+#include "formats/container/png_frames.h"
 #include "formats/exact/exact_record.h"
 #include "formats/other_formats/common/metadata.h"
 #include "formats/other_formats/convert.h"
+#include "formats/other_formats/gif/gif.h"
 #include "formats/other_formats/netpbm/netpbm.h"
 #include "formats/other_formats/png/png_writer.h"
 #include "tools/spz/actions.h"
 #include "tools/spz/destination.h"
+#include "tools/spz/salvaged_frames.h"
 #include "tools/spz/spz_input.h"
 
 namespace splaypix::command {
@@ -26,12 +30,12 @@ std::string RequestedFormat(const Options& options) {
   if (extension == "dib") extension = "bmp";
   if (!IsImageExtension(extension)) return format;
   if (std::ranges::count(names, extension) == 0) {
-    throw UsageError("decode writes PNG and Netpbm, or the BMP or TGA of an exact file, not ." +
-                     extension);
+    throw UsageError(
+        "decode writes PNG, GIF and Netpbm, or the BMP or TGA of an exact file, not ." + extension);
   }
   if (format.empty()) return extension;
-  if (format != extension &&
-      (extension != "pnm" || format == "png" || format == "bmp" || format == "tga")) {
+  if (format != extension && (extension != "pnm" || format == "png" || format == "gif" ||
+                              format == "bmp" || format == "tga")) {
     throw UsageError("--format " + format + " does not agree with " + options.output);
   }
   return format;
@@ -40,7 +44,7 @@ std::string RequestedFormat(const Options& options) {
 SourceFormat FormatFor(const std::string& requested, const core::ImageInfo& info) {
   if (requested == "pnm") return core::NetpbmFormatFor(info);
   for (const SourceFormat format : {SourceFormat::kPng, SourceFormat::kPbm, SourceFormat::kPgm,
-                                    SourceFormat::kPpm, SourceFormat::kPam}) {
+                                    SourceFormat::kPpm, SourceFormat::kPam, SourceFormat::kGif}) {
     if (requested == core::FormatName(format)) return format;
   }
   return core::DefaultOutputFormat(info);
@@ -53,16 +57,24 @@ std::vector<size_t> ChosenImages(const core::SpzReader& reader, const Options& o
   if (options.image > 0) return {options.image - size_t{1}};
   std::vector<size_t> all;
   for (size_t i = 0; i < reader.image_count(); ++i) {
-    if (reader.image_count() > 1 && FormatFor(requested, reader.info(i)) == SourceFormat::kPng) {
-      core::ThrowUnsupportedFile(holds + " and a PNG only one; use --image N or --format pnm");
+    const SourceFormat format = FormatFor(requested, reader.info(i));
+    if (reader.image_count() > 1 && !core::IsNetpbm(format)) {
+      core::ThrowUnsupportedFile(holds + " and a " +
+                                 (format == SourceFormat::kGif ? "GIF" : "PNG") +
+                                 " only one; use --image N or --format pnm");
     }
     all.push_back(i);
   }
   return all;
 }
 
-// Returns the number of blocks that salvage lost.
-size_t DecodeImage(Task& task, const SpzInput& input, size_t index, double share, Image& image) {
+// What salvage could not recover.
+struct Losses {
+  size_t blocks = 0, frames = 0;
+};
+
+Image DecodeImage(Task& task, const SpzInput& input, size_t index, double share, Losses& losses) {
+  Image image;
   // The file's pages are given back as they are used, so that it and the pixels are never both
   // wholly in memory.
   const core::DecodeOptions how{task.options.region, task.Until(share, [&] { input.file.Shed(); })};
@@ -82,10 +94,16 @@ size_t DecodeImage(Task& task, const SpzInput& input, size_t index, double share
               std::to_string(bounds.width) + "," + std::to_string(bounds.height) +
               (several ? " of image " + std::to_string(index + 1) : "") + ": " + cause);
   }
-  if (cropped && std::erase_if(image.info.chunks, core::IsAnimationChunk) > 0) {
+  losses.blocks += lost.size();
+  const bool has_frames = input.reader.timeline(index) != nullptr;
+  if (cropped && (std::erase_if(image.info.chunks, core::IsAnimationChunk) > 0 || has_frames)) {
     task.Warn("the region is of the first image only; the animation is left out");
+  } else if (has_frames && task.options.salvage) {
+    losses.frames += SalvageFrames(task, input.reader, index, image);
+  } else if (has_frames) {
+    image.animation = core::StoredAnimation(input.reader, index);
   }
-  return lost.size();
+  return image;
 }
 
 // Whether what is asked for is the very file that an exact record gives.
@@ -117,27 +135,36 @@ core::Bytes RebuildSource(Task& task, const SpzInput& input) {
   return core::RebuildSource(record, images, task.options.limits);
 }
 
-// Returns the number of blocks that salvage lost.
-size_t WriteImages(Task& task, const SpzInput& input, const std::vector<size_t>& chosen,
+Losses WriteImages(Task& task, const SpzInput& input, const std::vector<size_t>& chosen,
                    const std::string& requested, const core::ByteSink& sink) {
   const Options& options = task.options;
-  size_t lost_blocks = 0;
+  Losses losses;
   for (size_t i = 0; i < chosen.size(); ++i) {
-    Image image;
     const auto share = [&](double of_image) {
       return (static_cast<double>(i) + of_image) / static_cast<double>(chosen.size());
     };
-    lost_blocks += DecodeImage(task, input, chosen[i], share(options.small_png ? 0.1 : 0.7), image);
+    const bool writing_is_slow = options.small_png || input.reader.timeline(chosen[i]) != nullptr;
+    Image image = DecodeImage(task, input, chosen[i], share(writing_is_slow ? 0.1 : 0.7), losses);
     const SourceFormat format = FormatFor(requested, image.info);
+    if (format == SourceFormat::kGif) {
+      core::LiftFrames(image, options.limits);
+      if (core::FindChunk(image.info, "fdAT") != nullptr) {
+        task.Warn("its animation breaks PNG's rules, so only the first image is written");
+      }
+      for (const std::string& warning : core::WriteGif(image, task.workers, sink))
+        task.Warn(warning);
+      continue;
+    }
     for (const std::string& warning : core::ConvertTo(format, image)) task.Warn(warning);
     if (format == SourceFormat::kPng) {
       const auto effort = options.small_png ? core::PngEffort::kSmall : core::PngEffort::kFast;
-      core::WritePng(image, effort, task.workers, sink, task.Until(share(1)));
+      core::WritePng(image, effort, task.workers, sink,
+                     task.Until(share(1), [&] { input.file.Shed(); }));
     } else {
       core::WriteNetpbm({&image, 1}, sink);
     }
   }
-  return lost_blocks;
+  return losses;
 }
 
 // Writes the file that `write` makes, unless --skip-existing finds it there.
@@ -163,7 +190,7 @@ Outcome Decode(Task& task, const std::string& requested) {
   for (const std::string& damage : reader.damage()) task.Warn(damage);
   bool damaged = !reader.damage().empty();
   std::optional<Outcome> outcome;
-  size_t lost_blocks = 0;
+  Losses losses;
   if (WantsSource(reader, options, requested)) {
     try {
       const std::string_view own = core::FormatName(reader.info().source);
@@ -192,13 +219,16 @@ Outcome Decode(Task& task, const std::string& requested) {
     const std::vector<size_t> chosen = ChosenImages(reader, options, requested);
     const std::string_view usual = core::FormatName(FormatFor("", reader.info(chosen[0])));
     outcome = Deliver(task, input, requested.empty() ? usual : requested, [&](const auto& sink) {
-      lost_blocks = WriteImages(task, input, chosen, requested, sink);
+      losses = WriteImages(task, input, chosen, requested, sink);
     });
   }
-  if (lost_blocks > 0 || damaged) {
+  if (losses.blocks > 0 || losses.frames > 0 || damaged) {
     throw core::Error(core::Fault::kDamaged,
                       "it is damaged; all that is intact was written, with " +
-                          Counted(lost_blocks, "lost block") + " left blank");
+                          Counted(losses.blocks, "lost block") + " left blank" +
+                          (losses.frames == 0 ? ""
+                                              : " and " + Counted(losses.frames, "lost frame") +
+                                                    " showing the picture before"));
   }
   return *outcome;
 }
@@ -215,7 +245,9 @@ int RunVerify(const Options& options) {
     const SpzInput input(task);
     if (input.reader.is_exact()) {
       RebuildSource(task, input);
-    } else {
+    }
+    // A record need not use every frame.
+    if (!input.reader.is_exact() || input.reader.timeline() != nullptr) {
       input.reader.Verify(task.workers, task.Until(1, [&] { input.file.Shed(); }));
     }
     return Outcome{.read = input.file.bytes().size()};

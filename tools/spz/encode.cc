@@ -46,6 +46,10 @@ class Encoding {
     output.Open();
     source_ = ReadSource(task_, input_, verifies ? 0.2 : 0.3);
     Write(output, verifies ? 0.6 : 1);
+    // Frames are read only as they are written.
+    if (source_.images[0].animation && input_.HasChanged()) {
+      throw core::Error(core::Fault::kIo, "it changed while it was being read");
+    }
 
     const uint64_t read = input_.bytes().size(), written = output.size();
     const std::string sizes = std::to_string(written) + " bytes against " + std::to_string(read);
@@ -81,7 +85,7 @@ class Encoding {
     how.exact_record = source_.exact_record;
     how.classic = options_.classic;
     how.limits = options_.limits;
-    how.progress = task_.Until(share);
+    how.progress = task_.Until(share, [&] { input_.Shed(); });
     core::WriteSpz(source_.images, how, task_.workers, [&](core::ByteSpan b) { output.Write(b); });
   }
 

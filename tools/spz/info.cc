@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "formats/container/png_frames.h"
 #include "formats/other_formats/common/metadata.h"
 #include "formats/other_formats/common/text.h"
 #include "tools/spz/actions.h"
@@ -45,15 +46,27 @@ const char* PixelType(const ImageInfo& info) {
   return info.indexed ? "palette" : kTypes[info.format.channels - 1];
 }
 
+std::string ThreeDecimals(double number) {
+  std::array<char, 32> text{};
+  std::snprintf(text.data(), text.size(), "%.3f", number);
+  return text.data();
+}
+
+// Nothing for a still.
+std::optional<core::Timeline> TimelineOf(const SpzReader& reader, size_t image) {
+  if (const core::Timeline* stored = reader.timeline(image)) return *stored;
+  const auto in_chunks = core::FramesInChunks(reader.info(image), reader.options().limits);
+  return in_chunks ? std::optional<core::Timeline>(*in_chunks) : std::nullopt;
+}
+
 std::string BitsPerPixel(const SpzInput& input) {
   double pixels = 0;
   for (size_t i = 0; i < input.reader.image_count(); ++i) {
-    pixels += static_cast<double>(input.reader.info(i).width) * input.reader.info(i).height;
+    const std::optional<core::Timeline> timeline = TimelineOf(input.reader, i);
+    pixels += static_cast<double>(input.reader.info(i).width) * input.reader.info(i).height *
+              static_cast<double>(timeline ? timeline->frames.size() : 1);
   }
-  std::array<char, 32> text{};
-  std::snprintf(text.data(), text.size(), "%.3f",
-                8 * static_cast<double>(input.file.bytes().size()) / pixels);
-  return text.data();
+  return ThreeDecimals(8 * static_cast<double>(input.file.bytes().size()) / pixels);
 }
 
 std::string Shortened(std::string_view text) {
@@ -67,9 +80,7 @@ std::string Shortened(std::string_view text) {
 
 std::string ChunkLines(const ImageInfo& info) {
   std::string lines;
-  size_t frames = 0;
   for (const core::Chunk& chunk : info.chunks) {
-    frames += chunk.type == "fcTL" ? 1 : 0;
     if (core::IsAnimationChunk(chunk)) continue;
     lines += "    " + Printable(chunk.type) + ", " + HumanSize(chunk.data.size());
     if (const auto entry = TextEntryOf(chunk)) {
@@ -78,7 +89,7 @@ std::string ChunkLines(const ImageInfo& info) {
     }
     lines += '\n';
   }
-  return frames == 0 ? lines : lines + "    an animation of " + Counted(frames, "frame") + "\n";
+  return lines;
 }
 
 std::string Describe(const std::string& name, const SpzInput& input) {
@@ -103,6 +114,11 @@ std::string Describe(const std::string& name, const SpzInput& input) {
       text.append(", from ").append(core::FormatName(info.source));
     }
     text += "\n" + ChunkLines(info);
+    if (const std::optional<core::Timeline> timeline = TimelineOf(reader, i)) {
+      text += "    an animation of " + Counted(timeline->frames.size(), "frame") + ", " +
+              ThreeDecimals(timeline->seconds()) + " s, played " +
+              (timeline->plays == 0 ? "for ever" : Counted(timeline->plays, "time")) + "\n";
+    }
   }
   return text;
 }
@@ -146,18 +162,23 @@ std::string DescribeAsJson(const std::string& name, const SpzInput& input) {
   Json images('[');
   for (size_t i = 0; i < reader.image_count(); ++i) {
     const ImageInfo& info = reader.info(i);
-    images.Add(Json('{')
-                   .Number("width", info.width)
-                   .Number("height", info.height)
-                   .Text("type", PixelType(info))
-                   .Number("channels", info.format.channels)
-                   .Number("maxval", info.format.maxval)
-                   .Text("source", core::FormatName(info.source))
-                   .Text("coder", reader.DescribeCoder(i))
-                   .Number("near", reader.coding(i).near)
-                   .Number("blocks", reader.grid(i).count())
-                   .Raw("chunks", ChunksAsJson(info))
-                   .Close());
+    Json image('{');
+    image.Number("width", info.width)
+        .Number("height", info.height)
+        .Text("type", PixelType(info))
+        .Number("channels", info.format.channels)
+        .Number("maxval", info.format.maxval)
+        .Text("source", core::FormatName(info.source))
+        .Text("coder", reader.DescribeCoder(i))
+        .Number("near", reader.coding(i).near)
+        .Number("blocks", reader.grid(i).count())
+        .Raw("chunks", ChunksAsJson(info));
+    if (const std::optional<core::Timeline> timeline = TimelineOf(reader, i)) {
+      image.Number("frames", timeline->frames.size())
+          .Raw("duration", ThreeDecimals(timeline->seconds()))
+          .Number("loops", timeline->plays);
+    }
+    images.Add(image.Close());
   }
   Json file('{');
   file.Text("file", name)

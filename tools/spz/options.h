@@ -29,11 +29,11 @@ class UsageError : public std::runtime_error {
 enum class Action { kEncode, kDecode, kInfo, kVerify, kBytes };
 
 // kPnm is whichever Netpbm format fits the image. The last two need an exact file.
-enum class OutputFormat { kPng, kPpm, kPgm, kPbm, kPam, kPnm, kBmp, kTga };
+enum class OutputFormat { kPng, kPpm, kPgm, kPbm, kPam, kPnm, kGif, kBmp, kTga };
 
 // Their extensions, in that order.
 inline std::vector<std::string> OutputFormatNames() {
-  return {"png", "ppm", "pgm", "pbm", "pam", "pnm", "bmp", "tga"};
+  return {"png", "ppm", "pgm", "pbm", "pam", "pnm", "gif", "bmp", "tga"};
 }
 
 struct BytesOptions {

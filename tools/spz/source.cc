@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "formats/container/reader.h"
+#include "formats/container/png_frames.h"
 #include "formats/exact/exact_record.h"
 #include "formats/other_formats/common/metadata.h"
 #include "formats/other_formats/common/text.h"
@@ -17,7 +17,10 @@ constexpr const char* kWarned = "of the warning above";
 
 Source ReadSpz(Task& task, const InputFile& input, double share) {
   const Options& options = task.options;
-  const core::SpzReader reader(input.bytes(), {options.limits});
+  Source source;
+  source.reader =
+      std::make_unique<core::SpzReader>(input.bytes(), core::ReadOptions{options.limits});
+  const core::SpzReader& reader = *source.reader;
   if (options.exact && !reader.is_exact()) {
     core::ThrowUnsupportedFile("it was encoded without --exact, so its source's bytes are unknown");
   }
@@ -26,7 +29,6 @@ Source ReadSpz(Task& task, const InputFile& input, double share) {
         "it is exact, which does not go with --strip or --near; decode it "
         "and encode the result");
   }
-  Source source;
   source.is_spz = true;
   if (reader.is_exact()) source.exact_record = core::CopyOf(reader.ExactRecord());
   for (size_t i = 0; i < reader.image_count(); ++i) {
@@ -34,6 +36,8 @@ Source ReadSpz(Task& task, const InputFile& input, double share) {
         share * static_cast<double>(i + 1) / static_cast<double>(reader.image_count());
     source.images.push_back(reader.DecodeImage(
         i, task.workers, {.progress = task.Until(until, [&] { input.Shed(); })}));
+    // An exact record refers to the chunks as they are.
+    if (!reader.is_exact()) core::LiftFrames(source.images.back(), options.limits);
     source.earlier_near = std::max(source.earlier_near, reader.coding(i).near);
   }
   if (reader.unknown_sections() > 0) {
@@ -61,7 +65,7 @@ Source ReadImages(Task& task, InputFile& input, double share) {
     source.exact_record =
         core::MakeExactRecord(file, source.images, context.places(), options.limits);
   }
-  needs_bytes ? input.Shed() : input.Discard(file.size());
+  needs_bytes || source.images[0].animation ? input.Shed() : input.Discard(file.size());
   for (const std::string& warning : context.warnings()) task.Warn(warning);
   if (options.exact) return source;
 
@@ -90,6 +94,9 @@ Source ReadSource(Task& task, InputFile& input, double share) {
   Source source = core::HasSpzSignature(input.bytes()) ? ReadSpz(task, input, share)
                                                        : ReadImages(task, input, share);
   if (input.HasChanged()) throw core::Error(core::Fault::kIo, "it changed while it was being read");
+  if (task.options.near > 0 && source.images[0].animation) {
+    task.Warn("an animation is coded without loss, in spite of --near");
+  }
   if (!task.options.strip) return source;
   for (core::Image& image : source.images) {
     if (std::erase_if(image.info.chunks, core::IsDescriptive) > 0 && source.loss.empty()) {

@@ -146,4 +146,10 @@ Piece PngStartPiece(size_t image) { return Start(PieceKind::kPngStart, {image});
 
 Piece PngEndPiece() { return Start(PieceKind::kPngEnd); }
 
+Piece LzwPiece(size_t image, bool interlaced, ByteSpan description) {
+  Piece piece = Start(PieceKind::kLzw, {image, interlaced ? 1U : 0U});
+  AppendString(piece, description);
+  return piece;
+}
+
 }  // namespace splaypix::core

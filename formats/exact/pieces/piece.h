@@ -32,6 +32,7 @@ enum class PieceKind : uint8_t {
   kKeptChunks,
   kPngStart,
   kPngEnd,
+  kLzw,
 };
 
 // The flags of a kRawRows piece.
@@ -68,6 +69,7 @@ Piece PngChunksPiece(std::string_view type, std::span<const size_t> sizes,
 Piece KeptChunksPiece(size_t image, size_t first, size_t count);
 Piece PngStartPiece(size_t image);
 Piece PngEndPiece();
+Piece LzwPiece(size_t image, bool interlaced, ByteSpan description);
 
 // The bytes that an untrusted piece stands for. All its pieces together may make `most_bytes`.
 Bytes RebuildPiece(ByteSpan piece, std::span<const Image> images, uint64_t most_bytes);

@@ -5,10 +5,12 @@
 #include "formats/container/sections.h"
 #include "formats/exact/deflate/stream_model.h"
 #include "formats/exact/pieces/filter_model.h"
+#include "formats/exact/pieces/lzw.h"
 #include "formats/exact/pieces/packets.h"
 #include "formats/exact/pieces/piece.h"
 #include "formats/exact/pieces/raw_rows.h"
 #include "formats/exact/pieces/text_rows.h"
+#include "formats/exact/subjects.h"
 #include "formats/other_formats/common/byte_order.h"
 #include "formats/other_formats/common/metadata.h"
 #include "formats/other_formats/common/text.h"
@@ -74,6 +76,8 @@ class Rebuilder {
         return WritePngStart(NextPngImage().info, SinkTo(out));
       case PieceKind::kPngEnd:
         return WritePngChunk("IEND", {}, SinkTo(out));
+      case PieceKind::kLzw:
+        return Lzw(SinkTo(out));
     }
     ThrowNewerVersion("unknown piece " + std::to_string(static_cast<int>(kind)));
   }
@@ -186,6 +190,14 @@ class Rebuilder {
     write(data.rest());
   }
 
+  void Lzw(const ByteSink& sink) {
+    const ConstPixelView pixels = NextImage().view();
+    if (pixels.format.pixel_bytes() != 1) ThrowDamaged("it takes an image for a GIF that is none");
+    Spend(kModelCharge + pixels.pixel_count());
+    const bool interlaced = Number(1) == 1;
+    sink(WriteLzw(GifOrder(pixels, interlaced), String()));
+  }
+
   void KeptChunks(const ByteSink& sink) {
     const std::span<const Chunk> chunks = NextImage().info.chunks;
     const size_t first = in_.Varint(chunks.size());
@@ -201,7 +213,7 @@ class Rebuilder {
 
   uint32_t Number(uint32_t most) { return in_.Varint(most); }
   ByteSpan String() { return in_.Take(in_.Varint()); }
-  const Image& NextImage() { return images_[in_.Varint(images_.size() - 1)]; }
+  const Image& NextImage() { return images_[in_.Varint(images_.count() - 1)]; }
 
   const Image& NextPngImage() {
     const Image& image = NextImage();
@@ -225,7 +237,7 @@ class Rebuilder {
   }
 
   ByteReader in_;
-  std::span<const Image> images_;
+  Subjects images_;
   uint64_t most_bytes_, bytes_left_;
   int depth_ = 0;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "formats/container/png_frames.h"
 #include "formats/other_formats/common/byte_order.h"
 #include "formats/other_formats/common/text.h"
 
@@ -21,9 +22,7 @@ Chunk Prefixed(const char* type, std::string_view prefix, ByteSpan body) {
 
 }  // namespace
 
-bool IsAnimationChunk(const Chunk& chunk) {
-  return chunk.type == "acTL" || chunk.type == "fcTL" || chunk.type == "fdAT";
-}
+bool IsAnimationChunk(const Chunk& chunk) { return IsAnimationChunkType(chunk.type); }
 
 bool IsDescriptive(const Chunk& chunk) {
   const bool critical = chunk.type[0] <= 'Z';

@@ -33,13 +33,16 @@ enum class PixelStorage : uint8_t {
   kTgaPackets,  // runs and literals of the layout's pixels
   kBmpPackets8,
   kBmpPackets4,  // of which the layout gives each pixel a byte
+  kLzw,          // a GIF's frame
+  kInterlacedLzw,
 };
 
 struct PixelPlace {
-  size_t image = 0;
+  size_t image = 0;             // the frames of an animation count on from the file's images
   size_t offset = 0, size = 0;  // in the file
   PixelStorage storage = PixelStorage::kRows;
-  RowLayout layout;  // not for text
+  RowLayout layout;          // not for text
+  size_t palette_bytes = 0;  // of a frame's own palette, just before `offset`
 };
 
 }  // namespace splaypix::core

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "formats/container/budget.h"
 #include "formats/other_formats/common/metadata.h"
 
 namespace splaypix::core {
@@ -23,6 +24,20 @@ void ReadContext::Admit(uint64_t width, uint64_t height) {
   if (++images_ > limits_.max_images) {
     throw Error(Fault::kLimit, "the file holds more than the limit of " +
                                    std::to_string(limits_.max_images) + " images");
+  }
+}
+
+void ReadContext::AdmitFrame(Rect bounds, const ImageInfo& canvas) {
+  if (bounds.width == 0 || bounds.height == 0) ThrowDamaged("a frame has no pixels");
+  const uint64_t pixels = Budget::FramePixels(bounds, canvas);
+  if (pixels > limits_.max_pixels - pixels_) {
+    throw Error(Fault::kLimit, "its frames take the file past the limit of " +
+                                   std::to_string(limits_.max_pixels) + " pixels");
+  }
+  pixels_ += pixels;
+  if (++images_ > limits_.max_images) {
+    throw Error(Fault::kLimit, "the file holds more than the limit of " +
+                                   std::to_string(limits_.max_images) + " frames");
   }
 }
 

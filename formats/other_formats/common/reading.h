@@ -22,8 +22,9 @@ class ReadContext {
   explicit ReadContext(Limits limits = {}, std::function<void(size_t)> on_passed = {})
       : limits_(limits), on_passed_(std::move(on_passed)) {}
 
-  // Counts one more image or frame against the limits. Throws where it is empty or past them.
+  // Counts one more image against the limits. Throws where it is empty or past them.
   void Admit(uint64_t width, uint64_t height);
+  void AdmitFrame(Rect bounds, const ImageInfo& canvas);
   void AdmitMetadata(uint64_t bytes);
   void AddChunk(ImageInfo& info, Chunk chunk);
   // Keeps the text before the first NUL, which PNG's text cannot hold, and warns of any after it.
@@ -43,6 +44,8 @@ class ReadContext {
 
   // Says that the file will be given back byte for byte, so that nothing of it is lost.
   void KeepExactly() { is_exact_ = true; }
+  bool is_exact() const { return is_exact_; }
+  const Limits& limits() const { return limits_; }
 
   // Readers note where the pixels are, in the order of the file. PNG's does not need to.
   void NotePixels(const PixelPlace& place) { places_.push_back(place); }

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "formats/container/deflate.h"
+#include "formats/container/png_frames.h"
 #include "formats/other_formats/common/byte_order.h"
 #include "formats/other_formats/common/metadata.h"
 #include "formats/other_formats/common/text.h"
@@ -61,13 +62,40 @@ ImageInfo ParseHeader(const PngChunk& chunk, ReadContext& context) {
   return info;
 }
 
+bool IsLeftOut(std::string_view type) {
+  return type == kTailChunk || type == kTupleTypeChunk || type == "iDOT" ||
+         type == "mARK";  // these two hold offsets into the old deflate stream
+}
+
+// Null unless the file has an animation whose every frame can be read.
+std::shared_ptr<Animation> FindAnimation(ByteSpan file, ImageInfo info, const Limits& limits) {
+  std::vector<ChunkView> chunks;
+  bool after_pixels = false, announced = false;
+  for (size_t at = kPngHeaderEnd;;) {
+    const std::optional<PngChunk> chunk = PngChunkAt(file, at);
+    if (!chunk || chunk->is_cut || chunk->type == "IEND" || (after_pixels && !announced)) break;
+    at += chunk->whole.size();
+    announced |= chunk->type == "acTL";
+    after_pixels |= chunk->type == "IDAT";
+    if (chunk->type == "IDAT" || IsLeftOut(chunk->type)) continue;
+    if (chunks.size() > limits.max_metadata_bytes / sizeof(Chunk)) return nullptr;
+    chunks.push_back({chunk->type, chunk->data, after_pixels});
+    if ((chunk->type == "PLTE" || chunk->type == "tRNS") &&
+        FindChunk(info, chunk->type) == nullptr) {
+      info.chunks.push_back({std::string(chunk->type), CopyOf(chunk->data)});
+    }
+  }
+  const std::shared_ptr<Animation> animation = FramesInChunks(info, chunks, limits);
+  return animation && IsWhollyReadable(*animation) ? animation : nullptr;
+}
+
 void KeepChunk(const PngChunk& chunk, bool after_pixels, ImageInfo& info, ReadContext& context) {
   const std::string type(chunk.type);
   if (type == "IHDR") ThrowDamaged("the PNG has two headers");
   if (type == kTailChunk || type == kTupleTypeChunk) {
     return context.WarnOfLoss("its chunk with the reserved name " + type + " is not kept");
   }
-  if (type == "iDOT" || type == "mARK") return;  // offsets into the old deflate stream
+  if (IsLeftOut(type)) return;
   if (type == "dSIG" || type == "caBX" || type == "seAl" || type == "sEAl") {
     context.WarnOfLoss("the signature in its " + type +
                        " chunk covers the file's bytes, and will not verify after decoding; "
@@ -109,7 +137,8 @@ void EndEarly(ByteSpan rest, const ImageData& pixels, const ImageInfo& info, Rea
   context.Warn("it " + flaw + "; every pixel is there");
 }
 
-ImageData WalkChunks(ByteSpan file, ImageInfo& info, ReadContext& context) {
+ImageData WalkChunks(ByteSpan file, Image& image, ReadContext& context) {
+  ImageInfo& info = image.info;
   ImageData pixels;
   for (size_t at = kPngHeaderEnd, pixels_end = 0;;) {
     const std::optional<PngChunk> chunk = PngChunkAt(file, at);
@@ -130,7 +159,7 @@ ImageData WalkChunks(ByteSpan file, ImageInfo& info, ReadContext& context) {
       pixels_end = end;
       pixels.deflated_bytes += chunk->data.size();
       pixels.is_cut = chunk->is_cut;
-    } else {
+    } else if (!image.animation || !IsAnimationChunkType(chunk->type)) {
       KeepChunk(*chunk, pixels.begin != 0, info, context);
     }
     at = end;
@@ -158,7 +187,8 @@ Image ReadPng(ByteSpan file, ReadContext& context) {
   Image image{ParseHeader(PngChunkAt(file, kPngSignature.size()).value_or(PngChunk{}), context),
               {}};
   const ImageInfo& info = image.info;
-  const ImageData pixels = WalkChunks(file, image.info, context);
+  image.animation = FindAnimation(file, info, context.limits());
+  const ImageData pixels = WalkChunks(file, image, context);
   if (info.indexed) CheckPalette(info);
 
   const uint64_t row_bits =

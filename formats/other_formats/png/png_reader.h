@@ -10,8 +10,8 @@ namespace splaypix::core {
 
 inline constexpr std::string_view kPngSignature = "\x89PNG\r\n\x1a\n";
 
-// Gives the samples as stored, with nothing applied, and every other chunk byte for byte. The
-// later frames of an animated PNG stay in their chunks.
+// Gives the samples as stored, with nothing applied, and every other chunk byte for byte. An
+// animation borrows `file`; one that breaks PNG's rules stays in its chunks instead.
 Image ReadPng(ByteSpan file, ReadContext& context);
 
 }  // namespace splaypix::core

@@ -16,16 +16,9 @@
 namespace splaypix::core {
 namespace {
 
-bool IsInterlaced(const ImageInfo& info) {
-  return info.source == SourceFormat::kPng && info.source_variant;
-}
-
 void WriteChunks(const ImageInfo& info, bool after_pixels, const ByteSink& sink) {
   for (const Chunk& chunk : info.chunks) {
-    if (chunk.after_pixels != after_pixels) continue;
-    if (chunk.type != kTailChunk && chunk.type != kTupleTypeChunk) {
-      WritePngChunk(chunk.type, chunk.data, sink);
-    }
+    if (chunk.after_pixels == after_pixels) WriteKeptChunk(chunk, sink);
   }
 }
 
@@ -61,16 +54,28 @@ void WritePngStart(const ImageInfo& info, const ByteSink& sink) {
   AppendBigEndian(header, info.height);
   header.push_back(std::bit_width(info.format.maxval));
   header.push_back(info.indexed ? 3 : kColourTypes[info.format.channels - 1]);
-  AppendBigEndian(header, IsInterlaced(info) ? 1 : 0, 3);
+  AppendBigEndian(header, IsInterlacedPng(info) ? 1 : 0, 3);
 
   sink(BytesOf(kPngSignature));
   WritePngChunk("IHDR", header, sink);
+}
+
+void WriteKeptChunk(const Chunk& chunk, const ByteSink& sink) {
+  if (chunk.type != kTailChunk && chunk.type != kTupleTypeChunk) {
+    WritePngChunk(chunk.type, chunk.data, sink);
+  }
+}
+
+void WritePngEnd(const ImageInfo& info, const ByteSink& sink) {
+  WritePngChunk("IEND", {}, sink);
+  if (const Chunk* tail = FindChunk(info, kTailChunk)) sink(tail->data);
 }
 
 void WritePng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink,
               const Progress& progress) {
   const ImageInfo& info = image.info;
   if (!PngHolds(info)) ThrowUnsupportedFile("PNG cannot hold an image of this type or size");
+  if (image.animation) return WriteAnimatedPng(image, effort, workers, sink, progress);
   WritePngStart(info, sink);
   WriteChunks(info, false, sink);
   const auto write_piece = [&](ByteSpan piece) {
@@ -79,11 +84,10 @@ void WritePng(const Image& image, PngEffort effort, Workers& workers, const Byte
       WritePngChunk("IDAT", piece.subspan(at, std::min(kLongest, piece.size() - at)), sink);
     }
   };
-  WriteImageData(image.view(), info.indexed, IsInterlaced(info), effort, workers, write_piece,
+  WriteImageData(image.view(), info.indexed, IsInterlacedPng(info), effort, workers, write_piece,
                  progress);
   WriteChunks(info, true, sink);
-  WritePngChunk("IEND", {}, sink);
-  if (const Chunk* tail = FindChunk(info, kTailChunk)) sink(tail->data);
+  WritePngEnd(info, sink);
 }
 
 }  // namespace splaypix::core

@@ -16,8 +16,21 @@ bool PngHolds(const ImageInfo& info);
 void WritePng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink,
               const Progress& progress = {});
 
+// The parts of WritePng().
+
+inline bool IsInterlacedPng(const ImageInfo& info) {
+  return info.source == SourceFormat::kPng && info.source_variant;
+}
+
+void WriteAnimatedPng(const Image& image, PngEffort effort, Workers& workers, const ByteSink& sink,
+                      const Progress& progress);
+
 // The signature and the header, of an image that PNG holds.
 void WritePngStart(const ImageInfo& info, const ByteSink& sink);
 void WritePngChunk(std::string_view type, ByteSpan data, const ByteSink& sink);
+// Writes nothing for the types that are only ours.
+void WriteKeptChunk(const Chunk& chunk, const ByteSink& sink);
+// The end chunk, and what followed it in the source.
+void WritePngEnd(const ImageInfo& info, const ByteSink& sink);
 
 }  // namespace splaypix::core

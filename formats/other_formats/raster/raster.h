@@ -10,9 +10,6 @@ namespace splaypix::core {
 // Through libjpeg. The Exif orientation is carried, not applied.
 Image ReadJpeg(ByteSpan file, ReadContext& context);
 
-// Through giflib. An animation becomes the frames of an animated PNG.
-Image ReadGif(ByteSpan file, ReadContext& context);
-
 Image ReadBmp(ByteSpan file, ReadContext& context);
 
 // Whether the first bytes make sense as a TGA header.

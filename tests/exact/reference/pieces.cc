@@ -186,6 +186,60 @@ Text PngStart(const ExactImage& image) {
   return out;
 }
 
+Text Lzw(Picture& picture, bool interlaced, Models models) {
+  Text indices;
+  using Pass = std::pair<int, int>;
+  for (const auto& [first, step] :
+       interlaced ? std::vector<Pass>{{0, 8}, {4, 8}, {2, 4}, {1, 2}} : std::vector<Pass>{{0, 1}}) {
+    for (int y = first; y < picture.height; y += step) {
+      for (int x = 0; x < picture.width; ++x) indices.push_back(picture.At({x, y}, 0));
+    }
+  }
+  const int root = models.Raw(4), clear = 1 << root, end = clear + 1;
+  std::map<int, std::pair<int, size_t>> entries;  // a code's parent and length
+  std::map<std::pair<int, int>, int> children;
+  std::vector<bool> bits;
+  size_t at = 0;
+  for (int code = 0, sent = 0, period = 0; code != end;) {
+    const bool done = at >= indices.size();
+    const int room = 4096 - end - sent,
+              width = sent == 0 ? root + 1 : Oct(std::min(end + sent, 4095));
+    const int state = done                      ? 0
+                      : sent == 0               ? 1
+                      : sent == period          ? 2
+                      : room >= -1 && room <= 2 ? 4 + room
+                                                : 7;
+    if (models.Bit("clear", {state})) {
+      code = clear, period = sent;
+    } else {
+      code = done ? end : indices[at];
+      for (size_t i = at + 1; i < indices.size() && children.contains({code, indices[i]}); ++i)
+        code = children[{code, indices[i]}];
+      int64_t steps = models.Bit("usual") ? -1 : models.Number("shorter");
+      if (steps == 0) code = models.Raw(width);
+      for (; steps > 0; --steps) code = entries.at(code).first;
+    }
+    for (int i = 0; i < width; ++i) bits.push_back(code >> i & 1);
+    if (code == clear) sent = 0, children.clear();
+    if (code == clear || code == end) continue;
+    const size_t length = code > end ? entries.at(code).second : 1;
+    at += length;
+    if (end + ++sent >= 4096) continue;
+    entries[end + sent] = {code, length + 1};
+    if (at < indices.size()) children.try_emplace({code, indices[at]}, end + sent);
+  }
+  Text packed((bits.size() + 7) / 8), out = {static_cast<uint8_t>(root)};
+  for (size_t i = 0; i < bits.size(); ++i) packed[i / 8] |= bits[i] << i % 8;
+  size_t last = 255;
+  for (Reader rest(packed); !rest.rest().empty();) {
+    out.push_back(models.Bit("same") ? std::min(last, rest.rest().size())
+                                     : last = models.Raw(8) + 1);
+    Add(out, rest.Take(out.back()));
+  }
+  out.push_back(0);
+  return out;
+}
+
 Text Piece(Reader& in, std::vector<ExactImage>& images) {
   const auto string = [&] { return in.Take(in.Varint()); };
   const int kind = in.Byte();
@@ -241,6 +295,10 @@ Text Piece(Reader& in, std::vector<ExactImage>& images) {
       const auto& [type, data] = image.chunks.at(i);
       type == "tail" ? Add(out, data) : AddChunk(out, type, data);
     }
+  } else if (kind == 12) {
+    Picture& picture = images.at(in.Varint()).picture;
+    const bool interlaced = in.Varint() == 1;
+    out = Lzw(picture, interlaced, Models(string()));
   } else if (kind == 10) {
     out = PngStart(images.at(in.Varint()));
   } else {
