@@ -7,6 +7,7 @@
 
 #include "formats/c_interface/boundary.h"
 #include "formats/c_interface/caller_rows.h"
+#include "formats/c_interface/decoding.h"
 #include "formats/c_interface/row_converter.h"
 #include "formats/c_interface/tile_report.h"
 #include "formats/container/metadata.h"
@@ -39,27 +40,10 @@ struct splaypix_reader {
 };
 
 namespace splaypix::core {
-namespace {
 
 const SpzReader& FileOf(const splaypix_reader* reader) {
   if (reader == nullptr) throw Error(Fault::kInvalidArgument, "the reader is null");
   return reader->file;
-}
-
-template <typename Result>
-Result& Output(Result* result) {
-  if (result == nullptr) throw Error(Fault::kInvalidArgument, "the pointer to the result is null");
-  return *result;
-}
-
-ByteSpan Metadata(const splaypix_reader* reader, size_t image, splaypix_metadata which) {
-  const ImageInfo& info = FileOf(reader).info(image);
-  if (which == SPLAYPIX_ICC_PROFILE) return reader->Profile(image);
-  if (which == SPLAYPIX_EXIF) return Exif(info);
-  Require(which == SPLAYPIX_PALETTE, "unknown kind of metadata");
-  static_assert(sizeof(Rgba) == 4);
-  const PaletteSpan palette = reader->file.palette(image);
-  return ToSpan(palette.data(), palette.size_bytes());
 }
 
 DecodeOptions MakeDecodeOptions(const splaypix_rect* region, CallOptions& call) {
@@ -73,6 +57,18 @@ DecodeOptions MakeDecodeOptions(const splaypix_rect* region, CallOptions& call) 
     }
   };
   return options;
+}
+
+namespace {
+
+ByteSpan Metadata(const splaypix_reader* reader, size_t image, splaypix_metadata which) {
+  const ImageInfo& info = FileOf(reader).info(image);
+  if (which == SPLAYPIX_ICC_PROFILE) return reader->Profile(image);
+  if (which == SPLAYPIX_EXIF) return Exif(info);
+  Require(which == SPLAYPIX_PALETTE, "unknown kind of metadata");
+  static_assert(sizeof(Rgba) == 4);
+  const PaletteSpan palette = reader->file.palette(image);
+  return ToSpan(palette.data(), palette.size_bytes());
 }
 
 // `converter` is null where the rows take the stored samples.

@@ -12,6 +12,9 @@
 #include "formats/c_interface/row_converter.h"
 #include "formats/container/colour_record.h"
 #include "formats/container/metadata.h"
+#include "formats/container/metadata_record.h"
+#include "formats/container/pictures.h"
+#include "formats/container/png_frames.h"
 #include "formats/container/writer.h"
 
 namespace splaypix::core {
@@ -94,7 +97,53 @@ Image Rearranged(const CallerRows<const uint8_t>& rows, PixelLayout layout) {
   return copy;
 }
 
-void Encode(const splaypix_image& image, CallOptions& call, const ByteSink& sink) {
+Animation AnimationOf(const splaypix_animation& given, const splaypix_image& image,
+                      PixelLayout layout, const ImageRef& first, CallOptions& call) {
+  Require(given.frame_count > 0 && given.delays != nullptr && given.get_frame != nullptr,
+          "an animation needs frames, their delays and a function that gives them");
+  if (given.frame_count > call.limits().max_images) {
+    throw Error(Fault::kLimit,
+                "more than the limit of " + std::to_string(call.limits().max_images) + " frames");
+  }
+  const std::vector<Chunk>& chunks = first.info.chunks;
+  Require(std::none_of(chunks.begin(), chunks.end(),
+                       [](const Chunk& c) { return IsAnimationChunkType(c.type); }),
+          "an animation cannot have the chunks of another");
+  std::vector<FrameControl> frames;
+  const auto before_pixels = static_cast<uint64_t>(
+      std::count_if(chunks.begin(), chunks.end(), [](const Chunk& c) { return !c.after_pixels; }));
+  for (const splaypix_delay delay : std::span(given.delays, given.frame_count)) {
+    Require(delay.denominator != 0, "a delay's denominator is 0");
+    frames.push_back(
+        {{}, delay.numerator, delay.denominator, Disposal::kKeep, false, before_pixels});
+  }
+  const auto source = [&, layout, type = FrameType(first.info, {})](size_t frame) {
+    splaypix_bytes pixels{};
+    const std::lock_guard lock(call.callback_mutex());
+    if (given.get_frame(given.user, frame, &pixels) != 0)
+      throw Error(Fault::kCancelled, "cancelled");
+    Image picture = Rearranged(
+        {pixels.data, pixels.size, image.stride, image.width, image.height, layout.format}, layout);
+    picture.info.indexed = type.indexed;
+    picture.info.chunks = type.chunks;
+    return picture;
+  };
+  Animation animation = AnimationOfPictures(first.pixels, std::move(frames), source);
+  animation.plays = given.play_count;
+  return animation;
+}
+
+ByteSink SinkOf(int (*write)(void*, const void*, size_t), void* user, CallOptions& call) {
+  return [write, user, &call](ByteSpan part) {
+    const std::lock_guard lock(call.callback_mutex());
+    if (write(user, part.data(), part.size()) != 0) {
+      throw Error(Fault::kIo, "the file could not be written");
+    }
+  };
+}
+
+void Encode(const splaypix_image& image, CallOptions& call, const ByteSink& sink,
+            const splaypix_animation* frames = nullptr) {
   Require(image.width != 0 && image.height != 0, "the image has no pixels");
   Require(image.format != SPLAYPIX_STORED || (image.channels >= 1 && image.channels <= 4),
           "a pixel has 1 to 4 channels");
@@ -112,9 +161,14 @@ void Encode(const splaypix_image& image, CallOptions& call, const ByteSink& sink
   options.limits = call.limits();
   options.progress = call.progress();
 
-  const bool in_place = !rows.bottom_up && !layout.blue_first;
+  const bool in_place = !rows.bottom_up && !layout.blue_first && frames == nullptr;
   const Image copy = in_place ? Image{} : Rearranged(rows, layout);
-  const ImageRef ref{info, in_place ? rows.memory : copy.view()};
+  ImageRef ref{info, in_place ? rows.memory : copy.view()};
+  Animation animation;
+  if (frames != nullptr) {
+    animation = AnimationOf(*frames, image, layout, ref, call);
+    ref.animation = &animation;
+  }
   WriteSpz(std::span(&ref, 1), options, call.workers(), sink);
 }
 
@@ -129,12 +183,21 @@ splaypix_status splaypix_encode(const splaypix_image* image, const splaypix_opti
   return core::Guarded(error, [&] {
     core::Require(image != nullptr && write != nullptr, "the image or the write function is null");
     core::CallOptions call(options);
-    core::Encode(core::ReadGrowable(*image), call, [&](core::ByteSpan part) {
-      const std::lock_guard lock(call.callback_mutex());
-      if (write(user, part.data(), part.size()) != 0) {
-        throw core::Error(core::Fault::kIo, "the file could not be written");
-      }
-    });
+    core::Encode(core::ReadGrowable(*image), call, core::SinkOf(write, user, call));
+  });
+}
+
+splaypix_status splaypix_encode_animation(const splaypix_image* first,
+                                          const splaypix_animation* animation,
+                                          const splaypix_options* options,
+                                          int (*write)(void* user, const void* data, size_t size),
+                                          void* user, splaypix_error* error) {
+  return core::Guarded(error, [&] {
+    core::Require(first != nullptr && animation != nullptr && write != nullptr,
+                  "the image, the animation or the write function is null");
+    core::CallOptions call(options);
+    const splaypix_animation frames = core::ReadGrowable(*animation);
+    core::Encode(core::ReadGrowable(*first), call, core::SinkOf(write, user, call), &frames);
   });
 }
 

@@ -1,5 +1,6 @@
 #include "formats/c_interface/tile_report.h"
 
+#include "codec/frames/frame_codec.h"
 #include "curves/hilbert.h"
 
 namespace splaypix::core {
@@ -7,7 +8,10 @@ namespace splaypix::core {
 static_assert(int{kInsetTile} == SPLAYPIX_TRANSFORM_INSET &&
               int{kEnlargedTile} == SPLAYPIX_TRANSFORM_ENLARGED &&
               int{kJfifTile} == SPLAYPIX_TRANSFORM_JFIF &&
-              int{kDifferencesTile} == SPLAYPIX_TRANSFORM_DIFFERENCES);
+              int{kDifferencesTile} == SPLAYPIX_TRANSFORM_DIFFERENCES &&
+              int{frames::kUnchangedTile} == SPLAYPIX_TRANSFORM_UNCHANGED &&
+              int{frames::kMovedTile} == SPLAYPIX_TRANSFORM_MOVED &&
+              int{frames::kPredictedTile} == SPLAYPIX_TRANSFORM_PREDICTED);
 
 std::vector<splaypix_tile> DescribeTiles(Rect block, const BlockTrace& trace) {
   std::vector<splaypix_tile> tiles;
@@ -19,7 +23,8 @@ std::vector<splaypix_tile> DescribeTiles(Rect block, const BlockTrace& trace) {
     if (kind == TileKind::kPhoto) path = {.entry = corner, .side = kTileSide};
     const uint8_t transforms = trace.tile_transforms.empty() ? 0 : trace.tile_transforms[index];
     // The curve then went through the tiles of another image.
-    const bool moved = (transforms & (kInsetTile | kEnlargedTile)) != 0;
+    const bool moved = (transforms & (kInsetTile | kEnlargedTile | frames::kUnchangedTile |
+                                      frames::kMovedTile | frames::kPredictedTile)) != 0;
     if (kind == TileKind::kOther || moved) path = {.entry = corner, .side = 1};
     const Point exit = path.entry + path.along * (path.side - 1);
     const Rect bounds = trace.tiles.Bounds(index);

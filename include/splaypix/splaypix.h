@@ -104,10 +104,14 @@ enum { SPLAYPIX_TILE_OTHER = 0, SPLAYPIX_TILE_PHOTO = 1, SPLAYPIX_TILE_DRAWN = 2
  */
 typedef uint32_t splaypix_transforms;
 enum {
-  SPLAYPIX_TRANSFORM_INSET = 1,      /* cut out, and coded as an image of their own */
-  SPLAYPIX_TRANSFORM_ENLARGED = 2,   /* repeated rows and columns dropped */
-  SPLAYPIX_TRANSFORM_JFIF = 4,       /* turned back into the planes of a JPEG */
-  SPLAYPIX_TRANSFORM_DIFFERENCES = 8 /* replaced by their differences */
+  SPLAYPIX_TRANSFORM_INSET = 1,       /* cut out, and coded as an image of their own */
+  SPLAYPIX_TRANSFORM_ENLARGED = 2,    /* repeated rows and columns dropped */
+  SPLAYPIX_TRANSFORM_JFIF = 4,        /* turned back into the planes of a JPEG */
+  SPLAYPIX_TRANSFORM_DIFFERENCES = 8, /* replaced by their differences */
+  /* In a frame: */
+  SPLAYPIX_TRANSFORM_UNCHANGED = 16, /* copied from the same place in earlier frames */
+  SPLAYPIX_TRANSFORM_MOVED = 32,     /* copied from elsewhere in them */
+  SPLAYPIX_TRANSFORM_PREDICTED = 64  /* coded with their help */
 };
 
 /* How a part of an image was coded. The library owns it, and may add fields at its end. */
@@ -126,7 +130,8 @@ typedef struct splaypix_options {
   size_t struct_size;
   uint32_t threads;     /* by default one per processor; 1 starts no thread */
   splaypix_level level; /* for encoding */
-  /* For opening and encoding, over all the images in a file. They are checked before allocating. */
+  /* For opening and encoding, over all the images and frames in a file. They are checked before
+   * allocating. */
   uint64_t max_pixels;         /* by default 2^30 */
   uint64_t max_metadata_bytes; /* by default 2^30 */
   uint64_t max_images;         /* by default 65536 */
@@ -206,6 +211,44 @@ SPLAYPIX_API splaypix_status splaypix_decode(const splaypix_reader* reader, size
                                              const splaypix_options* options,
                                              splaypix_error* error);
 
+/* ---- Animations ---- */
+
+/* splaypix_decode() gives an animation's first frame, or the still that an animated PNG has for
+ * programs that do not play it. A player gives every frame as a viewer shows it, and holds a few
+ * canvases however many there are. It is for one thread at a time; a reader may have many. */
+typedef struct splaypix_player splaypix_player;
+
+/* In seconds. Browsers show a frame of up to 10 ms for 100 ms. */
+typedef struct splaypix_delay {
+  uint16_t numerator, denominator;
+} splaypix_delay;
+
+/* The reader must stay open for as long as the player is used. On failure `*player` is NULL. */
+SPLAYPIX_API splaypix_status splaypix_open_player(const splaypix_reader* reader, size_t image,
+                                                  splaypix_player** player, splaypix_error* error);
+
+/* Accepts NULL. */
+SPLAYPIX_API void splaypix_close_player(splaypix_player* player);
+
+/* A still has one frame. Frames are numbered from 0. */
+SPLAYPIX_API size_t splaypix_frame_count(const splaypix_player* player);
+
+/* How often the animation is played through. 0 is for ever. */
+SPLAYPIX_API uint32_t splaypix_play_count(const splaypix_player* player);
+
+/* How long a frame is shown. */
+SPLAYPIX_API splaypix_status splaypix_get_delay(const splaypix_player* player, size_t frame,
+                                                splaypix_delay* delay, splaypix_error* error);
+
+/* As splaypix_decode(), for a whole frame in an RGB or RGBA format. Frames may be transparent even
+ * where the first is not. The next frame in turn costs least; any other is decoded from the key
+ * frame before it. `on_tile` hears of the frame's own rectangle, which may reach past the image. */
+SPLAYPIX_API splaypix_status splaypix_decode_frame(splaypix_player* player, size_t frame,
+                                                   splaypix_format format, void* pixels,
+                                                   size_t size, ptrdiff_t stride,
+                                                   const splaypix_options* options,
+                                                   splaypix_error* error);
+
 /* ---- Encoding: not in the decode-only library ---- */
 
 typedef struct splaypix_image {
@@ -228,6 +271,24 @@ typedef struct splaypix_image {
 SPLAYPIX_API splaypix_status splaypix_encode(
     const splaypix_image* image, const splaypix_options* options,
     int (*write)(void* user, const void* data, size_t size), void* user, splaypix_error* error);
+
+typedef struct splaypix_animation {
+  size_t struct_size;
+  size_t frame_count;           /* with the first */
+  const splaypix_delay* delays; /* one for each frame */
+  uint32_t play_count;          /* 0 is for ever */
+  /* Gives a whole picture with the size, format, stride and palette of the first, which must last
+   * until the next call. The frames from 1 on are asked for in order twice, first to find what
+   * changes, and must be the same both times. Returns 0 to go on, else cancels. */
+  int (*get_frame)(void* user, size_t frame, splaypix_bytes* pixels);
+  void* user;
+} splaypix_animation;
+
+/* As splaypix_encode(). `first` is the first frame, and has the metadata. */
+SPLAYPIX_API splaypix_status splaypix_encode_animation(
+    const splaypix_image* first, const splaypix_animation* animation,
+    const splaypix_options* options, int (*write)(void* user, const void* data, size_t size),
+    void* user, splaypix_error* error);
 
 /* The whole file, to be released with splaypix_free(). On failure `*file` is empty. */
 SPLAYPIX_API splaypix_status splaypix_encode_to_memory(const splaypix_image* image,

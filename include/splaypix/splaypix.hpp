@@ -21,6 +21,7 @@
 namespace splaypix {
 
 using Chunk = splaypix_chunk;
+using Delay = splaypix_delay;
 using Info = splaypix_info;
 using Rect = splaypix_rect;
 using Tile = splaypix_tile;
@@ -184,6 +185,8 @@ class Reader {
   }
 
  private:
+  friend class Player;
+
   struct Closer {
     void operator()(splaypix_reader* reader) const { splaypix_close(reader); }
   };
@@ -198,6 +201,60 @@ class Reader {
   Options options_;
   std::vector<uint8_t> file_;
   std::unique_ptr<splaypix_reader, Closer> reader_;
+};
+
+// The frames of one of a reader's images. It borrows the reader, and is for one thread at a time.
+class Player {
+ public:
+  explicit Player(const Reader& reader, size_t image = 0)
+      : options_(reader.options_), info_(reader.info(image)) {
+    splaypix_player* opened = nullptr;
+    detail::Call call(options_);
+    call.Check(splaypix_open_player(reader.reader_.get(), image, &opened, call.error()));
+    player_.reset(opened);
+  }
+
+  size_t frame_count() const { return splaypix_frame_count(player_.get()); }
+  uint32_t play_count() const { return splaypix_play_count(player_.get()); }
+
+  Delay delay(size_t frame) const {
+    Delay result{};
+    detail::Call call(options_);
+    call.Check(splaypix_get_delay(player_.get(), frame, &result, call.error()));
+    return result;
+  }
+
+  // The delay as browsers keep it, rounded.
+  int MillisecondsToShow(size_t frame) const {
+    const Delay stored = delay(frame);
+    const int milliseconds =
+        (1000 * stored.numerator + stored.denominator / 2) / stored.denominator;
+    return milliseconds <= 10 ? 100 : milliseconds;
+  }
+
+  void DecodeInto(size_t frame, splaypix_format format, void* pixels, size_t size,
+                  std::ptrdiff_t stride) {
+    detail::Call call(options_);
+    call.Check(splaypix_decode_frame(player_.get(), frame, format, pixels, size, stride,
+                                     call.options(), call.error()));
+  }
+
+  // Rows without padding.
+  std::vector<uint8_t> Decode(size_t frame, splaypix_format format) {
+    std::vector<uint8_t> pixels(size_t{info_.width} * info_.height *
+                                splaypix_pixel_size(format, &info_));
+    DecodeInto(frame, format, pixels.data(), pixels.size(), 0);
+    return pixels;
+  }
+
+ private:
+  struct Closer {
+    void operator()(splaypix_player* player) const { splaypix_close_player(player); }
+  };
+
+  Options options_;
+  Info info_;
+  std::unique_ptr<splaypix_player, Closer> player_;
 };
 
 // Hands the file to `write` in order. What `write` throws reaches the caller.
@@ -217,6 +274,50 @@ inline std::vector<uint8_t> Encode(const Image& image, const Options& options = 
   std::vector<uint8_t> file;
   Encode(image, options,
          [&](const uint8_t* data, size_t size) { file.insert(file.end(), data, data + size); });
+  return file;
+}
+
+// What EncodeAnimation() takes beside the first frame. Later versions may add fields at the end.
+struct Animation {
+  std::vector<Delay> delays;  // one for each frame
+  std::function<splaypix_bytes(size_t frame)> get_frame;
+  uint32_t play_count = 0;
+};
+
+// What `get_frame` or `write` throws reaches the caller.
+inline void EncodeAnimation(const Image& first, const Animation& animation, const Options& options,
+                            const std::function<void(const uint8_t* data, size_t size)>& write) {
+  struct Callbacks {
+    detail::Call call;
+    const Animation& animation;
+    decltype(write) write_part;
+  } callbacks{detail::Call(options), animation, write};
+  const auto get_frame = [](void* user, size_t frame, splaypix_bytes* pixels) {
+    Callbacks& own = *static_cast<Callbacks*>(user);
+    return own.call.Guard([&] { return *pixels = own.animation.get_frame(frame), true; });
+  };
+  const auto forward = [](void* user, const void* data, size_t size) {
+    Callbacks& own = *static_cast<Callbacks*>(user);
+    return own.call.Guard(
+        [&] { return own.write_part(static_cast<const uint8_t*>(data), size), true; });
+  };
+  const splaypix_animation given{sizeof given,
+                                 animation.delays.size(),
+                                 animation.delays.data(),
+                                 animation.play_count,
+                                 get_frame,
+                                 &callbacks};
+  detail::Call& call = callbacks.call;
+  call.Check(
+      splaypix_encode_animation(&first, &given, call.options(), forward, &callbacks, call.error()));
+}
+
+inline std::vector<uint8_t> EncodeAnimation(const Image& first, const Animation& animation,
+                                            const Options& options = {}) {
+  std::vector<uint8_t> file;
+  EncodeAnimation(first, animation, options, [&](const uint8_t* data, size_t size) {
+    file.insert(file.end(), data, data + size);
+  });
   return file;
 }
 

@@ -26,12 +26,24 @@ Names Exports(const std::string& library) {
 #define RELEASED(function, ...) \
   (static_cast<std::add_pointer_t<__VA_ARGS__>>(function) ? #function "@@SPLAYPIX_0" : "")
 
+#define ADDED_IN_1(function, ...) \
+  (static_cast<std::add_pointer_t<__VA_ARGS__>>(function) ? #function "@@SPLAYPIX_1" : "")
+
+using Player = const splaypix_player*;
 using Reader = const splaypix_reader*;
 using Options = const splaypix_options*;
 using Error = splaypix_error*;
 
 Names Decoding() {
   return {"SPLAYPIX_0",
+          "SPLAYPIX_1",
+          ADDED_IN_1(splaypix_open_player, int32_t(Reader, size_t, splaypix_player**, Error)),
+          ADDED_IN_1(splaypix_close_player, void(splaypix_player*)),
+          ADDED_IN_1(splaypix_frame_count, size_t(Player)),
+          ADDED_IN_1(splaypix_play_count, uint32_t(Player)),
+          ADDED_IN_1(splaypix_get_delay, int32_t(Player, size_t, splaypix_delay*, Error)),
+          ADDED_IN_1(splaypix_decode_frame, int32_t(splaypix_player*, size_t, int32_t, void*,
+                                                    size_t, ptrdiff_t, Options, Error)),
           RELEASED(splaypix_version, const char*()),
           RELEASED(splaypix_has_signature, int(const void*, size_t)),
           RELEASED(splaypix_open, int32_t(const void*, size_t, Options, splaypix_reader**, Error)),
@@ -57,6 +69,9 @@ TEST(ReleasedInterface, TheLibraryExportsExactlyItsFunctions) {
        RELEASED(splaypix_encode_to_memory,
                 int32_t(const splaypix_image*, Options, splaypix_bytes*, Error)),
        RELEASED(splaypix_free, void(splaypix_bytes*))});
+  names.insert(ADDED_IN_1(
+      splaypix_encode_animation,
+      int32_t(const splaypix_image*, const splaypix_animation*, Options, Write, void*, Error)));
   EXPECT_EQ(Exports(LIBRARY), names);
 }
 
