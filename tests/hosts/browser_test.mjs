@@ -29,12 +29,15 @@ async function drive(names) {
   const pixels = (of) => of.getContext("2d").getImageData(0, 0, of.width, of.height).data.join();
   await until("Ready");
   const shown = {};
-  for (const name of names) {
+  const drop = async (name) => {
     const dataTransfer = new page.DataTransfer();
     const bytes = await (await fetch(`/fixtures/${name}.spz`)).arrayBuffer();
     dataTransfer.items.add(new page.File([bytes], `<b>${name}`));
     page.document.body.dispatchEvent(new page.DragEvent("drop", { dataTransfer, bubbles: true }));
     await until(`<b>${name}:`);
+  };
+  for (const name of names) {
+    await drop(name);
     shown[name] = { status: status.textContent, hidden: canvas.hidden };
     if (canvas.hidden) continue;
     // What the browser itself makes of the source.
@@ -43,6 +46,13 @@ async function drive(names) {
     wanted.getContext("2d").drawImage(png, 0, 0);
     Object.assign(shown[name], { got: pixels(canvas), wanted: pixels(wanted) });
   }
+  // It plays twice, and then offers to play again.
+  shown.frames = [];
+  const counter = page.document.getElementById("frame");
+  new MutationObserver(() => shown.frames.push(pixels(canvas))).observe(counter, { childList: true });
+  await drop("sprite");
+  const toggle = page.document.getElementById("toggle");
+  while (toggle.textContent !== "Play") await new Promise((go) => setTimeout(go, 10));
   await fetch("/shown", { method: "POST", body: JSON.stringify(shown) });
 }
 
@@ -84,6 +94,8 @@ try {
     const wrong = got.findIndex((_, i) => Math.abs(weighed(got, i) - weighed(wanted, i)) > tolerance);
     assert.equal(wrong, -1, `${name}: sample ${wrong} is ${got[wrong]}, not ${wanted[wrong]}`);
   }
+  const source = fixture("sprite.frames").join();
+  assert.ok(shown.frames.join() === `${source},${source}`, `${shown.frames.length} frames were shown`);
   assert.match(shown.damaged.status, /block 0 is damaged/);
   assert.equal(shown.damaged.hidden, true);
 } finally {

@@ -7,7 +7,7 @@ import unittest
 from pathlib import Path
 
 from PIL import Image, ImageOps
-from support import FIXTURES, KINDS, SOURCE, WIDTH, HostTest, need, rgba8, run
+from support import ANIMATIONS, FIXTURES, KINDS, SOURCE, WIDTH, HostTest, frames, need, rgba8, run
 
 need("gdk-pixbuf-thumbnailer", "update-mime-database")
 LOADER = sys.argv.pop()
@@ -44,6 +44,29 @@ for byte in open(path, "rb").read():
 assert pixbuf.gdk_pixbuf_loader_close(loader, None)
 show(new("loader_get_pixbuf", loader))
 assert not pixbuf.gdk_pixbuf_loader_close(new("loader_new_with_type", b"splaypix", None), None)
+"""
+
+# Prints the delay and the pixels at each of some times, in milliseconds.
+SHOW_FRAMES = """
+import ctypes, sys
+from ctypes import c_long, c_void_p
+pixbuf = ctypes.CDLL("libgdk_pixbuf-2.0.so.0")
+def new(name, *arguments):
+    function = getattr(pixbuf, "gdk_pixbuf_" + name)
+    function.restype = c_void_p
+    return c_void_p(function(*arguments))
+def at(time):
+    return (c_long * 2)(1 + time // 1000, time % 1000 * 1000)
+animation = new("animation_new_from_file", sys.argv[1].encode(), None)
+assert not pixbuf.gdk_pixbuf_animation_is_static_image(animation)
+place = new("animation_get_iter", animation, at(0))
+for time in sys.argv[2:]:
+    pixbuf.gdk_pixbuf_animation_iter_advance(place, at(int(time)))
+    image = new("animation_iter_get_pixbuf", place)
+    data = ctypes.string_at(new("get_pixels", image), pixbuf.gdk_pixbuf_get_byte_length(image))
+    print(pixbuf.gdk_pixbuf_animation_iter_get_delay_time(place), data.hex())
+for each in (place, animation):
+    ctypes.CDLL("libgobject-2.0.so.0").g_object_unref(each)
 """
 
 
@@ -95,6 +118,15 @@ class GdkPixbuf(HostTest):
         env = {**self.env, "G_DEBUG": "fatal-warnings"}
         shown = run(sys.executable, "-c", SHOW_SIZES, FIXTURES / "rgb.spz", env=env)
         self.assertEqual(shown.stdout, "133 70\n" * 3)
+
+    def test_an_animation_gives_the_sources_frames_in_their_time_and_then_ends(self):
+        env = {**self.env, "G_DEBUG": "fatal-warnings"}
+        wanted = {0: (0, 100), 100: (1, 200), 350: (2, 250), 999: (3, 1), 1150: (1, 150), 2000: (3, -1)}
+        for name in ANIMATIONS:
+            shown = run(sys.executable, "-c", SHOW_FRAMES, FIXTURES / f"{name}.spz", *wanted, env=env)
+            lines = [f"{delay} {frames(name)[frame].tobytes().hex()}" for frame, delay in wanted.values()]
+            self.assertTrue(shown.stdout.splitlines() == lines, name)
+            self.assertSame(self.shown(FIXTURES / f"{name}.spz"), frames(name)[0])
 
     def test_damage_is_an_error_with_its_cause(self):
         for name, cause in (("damaged.spz", "block 0 is damaged"), ("cut.spz", "cut short")):

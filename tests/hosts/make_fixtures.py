@@ -1,7 +1,8 @@
 """usage: make_fixtures.py SPZ FOLDER
 
 Writes NAME.png for each kind of image, NAME.spz from it, and NAME.rgba16 with the pixels that both
-must show, as little-endian RGBA. Also damaged.spz, cut.spz, two.spz and profile.icc.
+must show, as little-endian RGBA. Also damaged.spz, cut.spz, two.spz and profile.icc,
+and what animation_fixtures.py writes.
 """
 
 import shutil
@@ -85,6 +86,8 @@ sound = bytearray((folder / "noise.spz").read_bytes())
 (folder / "cut.spz").write_bytes(sound[:-100])
 sound[len(sound) // 2] ^= 1
 (folder / "damaged.spz").write_bytes(sound)
+
+subprocess.run([sys.executable, Path(__file__).with_name("animation_fixtures.py"), spz, folder], check=True)
 
 kinds = "grey grey_alpha rgb rgba grey16 grey_alpha16 rgb16 rgba16 bilevel palette palette_alpha rgb_keyed"
 (folder / "kinds.txt").write_text(kinds)

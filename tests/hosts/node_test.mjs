@@ -31,12 +31,28 @@ const rgba16 = (name) => new Uint16Array(new Uint8Array(fixture(`${name}.rgba16`
 const decoder = await load();
 
 // Programs rely on all of this. It may grow, but nothing may go or change.
+test("an animation gives the source's frames, delays and loops", () => {
+  for (const name of ["sprite", "fade"]) {
+    const animation = decoder.animation(fixture(`${name}.spz`));
+    assert.deepEqual([animation.delays, animation.loops], [[100, 200, 300, 400], 2]);
+    const size = 4 * animation.width * animation.height;
+    for (const frame of [0, 1, 3, 2]) {
+      const wanted = fixture(`${name}.frames`).subarray(frame * size, (frame + 1) * size);
+      assert.ok(wanted.equals(new Uint8Array(animation.frame(frame).data)), `${name} ${frame}`);
+    }
+    assert.throws(() => animation.frame(4), { code: "invalid-argument" });
+    animation.close();
+    animation.close();
+    assert.throws(() => animation.frame(0), /closed/);
+  }
+});
+
 test("the exports are those that were released", async () => {
   const text = (name) => readFileSync(join(dirname(entry), name), "utf8");
   const keys = (object) => Object.keys(object).sort().join(" ");
   assert.equal(keys(JSON.parse(text("package.json")).exports), ". ./splaypix.wasm");
   assert.equal(keys(await import(pathToFileURL(entry))), "SplaypixError load");
-  assert.equal(keys(decoder), "decode info");
+  assert.equal(keys(decoder), "animation decode info");
   assert.equal(keys(decoder.decode(fixture("rgb.spz"))), "data height width");
   assert.equal(
     keys(decoder.info(fixture("rgb.spz"))),
@@ -44,7 +60,7 @@ test("the exports are those that were released", async () => {
   );
   assert.equal(
     text("index.d.ts").match(/(?<=^export \w+ )\w+/gm).sort().join(" "),
-    "DecodeOptions Decoded Decoder ErrorCode Format Info Options Region Source SplaypixError load",
+    "Animation DecodeOptions Decoded Decoder ErrorCode Format Info Options Region Source SplaypixError load",
   );
 });
 

@@ -31,6 +31,7 @@ class Interface(unittest.TestCase):
 
     def test_names(self):
         names = set("Chunk DamagedError Error Info Level LimitError Mode Reader decode encode read write".split())
+        names |= {"FrameMode", "Player", "encode_animation"}
         self.assertEqual(set(splaypix.__all__), names)
         self.assertEqual(public(splaypix), names)
         self.assertEqual(public(splaypix.Reader(splaypix.encode([[True]]))), {"decode", "info"})

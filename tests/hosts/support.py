@@ -13,6 +13,7 @@ import numpy as np
 FIXTURES, BUILD, SOURCE = (Path(os.environ[name]) for name in ("FIXTURES", "BUILD", "SOURCE"))
 KINDS = (FIXTURES / "kinds.txt").read_text().split()
 WIDTH, HEIGHT = 133, 70
+ANIMATIONS, DURATIONS = ("sprite", "fade"), (100, 200, 300, 400)
 
 
 def rgba16(name):
@@ -21,6 +22,10 @@ def rgba16(name):
 
 def rgba8(name):
     return (rgba16(name) / 257).round().astype(np.uint8)
+
+
+def frames(name):
+    return np.fromfile(FIXTURES / f"{name}.frames", np.uint8).reshape(-1, HEIGHT, WIDTH, 4)
 
 
 def skip(reason):

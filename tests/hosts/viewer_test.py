@@ -6,8 +6,8 @@ import time
 import unittest
 
 import numpy as np
-from PIL import Image, ImageOps
-from support import BUILD, FIXTURES, HEIGHT, KINDS, WIDTH, HostTest, need, rgba8, rgba16, run
+from PIL import Image, ImageGrab, ImageOps
+from support import BUILD, FIXTURES, HEIGHT, KINDS, WIDTH, HostTest, frames, need, rgba8, rgba16, run
 
 need("Xvfb", "xdotool")
 VIEWER = BUILD / "bin/spzview"
@@ -106,10 +106,35 @@ class RealWindow(HostTest):
             time.sleep(0.05)
         self.fail(f"no window is called {text}")
 
-    def test_keys_and_the_wheel_work_and_a_bad_file_is_passed(self):
+    def setUp(self):
+        super().setUp()
         server = self.start("Xvfb", "-displayfd", "1", "-nolisten", "tcp", stdout=subprocess.PIPE)
         display = f":{int(server.stdout.readline())}"
         self.env = {**HEADLESS, "DISPLAY": display, "XDG_CONFIG_HOME": str(self.scratch)}
+
+    def wait_for_picture(self, wanted):
+        """Until the screen has `wanted` somewhere."""
+        for _ in range(100):
+            screen = np.asarray(ImageGrab.grab(xdisplay=self.env["DISPLAY"]))
+            for y, x in np.argwhere((screen == wanted[-1, -1]).all(-1)):
+                if np.array_equal(screen[y + 1 - HEIGHT : y + 1, x + 1 - WIDTH : x + 1], wanted):
+                    return
+            time.sleep(0.1)
+        self.fail("the screen does not show the frame")
+
+    def test_an_animation_plays_to_its_end_steps_and_plays_again(self):
+        self.start(VIEWER, FIXTURES / "sprite.spz", "--size", "600x400", "--zoom", "1", env=self.env)
+        window = self.wait_for_title(r"frame 4 of 4 \(paused\)")
+        run("xdotool", "windowfocus", window, env=self.env)
+        for key, frame in (("period", 0), ("period", 1), ("comma", 0), ("comma", 3), ("comma", 2)):
+            run("xdotool", "key", key, env=self.env)
+            self.wait_for_title(rf"frame {frame + 1} of 4 \(paused\)")
+            self.wait_for_picture(frames("sprite")[frame, ..., :3])
+        for title in ("frame . of 4, ", "paused"):
+            run("xdotool", "key", "s", env=self.env)
+            self.wait_for_title(title)
+
+    def test_keys_and_the_wheel_work_and_a_bad_file_is_passed(self):
         for name in ("cut", "rgb", "twelve_bits"):
             shutil.copy(FIXTURES / f"{name}.spz", self.scratch)
         viewer = self.start(VIEWER, self.scratch, "--size", "600x400", env=self.env)

@@ -29,7 +29,10 @@ struct TransformName {
 constexpr TransformName kTransformNames[] = {{SPLAYPIX_TRANSFORM_INSET, 'I', "inset"},
                                              {SPLAYPIX_TRANSFORM_ENLARGED, 'E', "enlarged"},
                                              {SPLAYPIX_TRANSFORM_JFIF, 'J', "JPEG planes"},
-                                             {SPLAYPIX_TRANSFORM_DIFFERENCES, 'D', "differences"}};
+                                             {SPLAYPIX_TRANSFORM_DIFFERENCES, 'D', "differences"},
+                                             {SPLAYPIX_TRANSFORM_UNCHANGED, 'U', "unchanged"},
+                                             {SPLAYPIX_TRANSFORM_MOVED, 'M', "moved"},
+                                             {SPLAYPIX_TRANSFORM_PREDICTED, 'P', "predicted"}};
 
 cv::Rect2d UprightBounds(const Picture& picture, const Tile& tile) {
   const cv::Rect2d stored(tile.bounds.x, tile.bounds.y, tile.bounds.width, tile.bounds.height);
@@ -85,7 +88,9 @@ class Painter {
 
   std::string Tiles() {
     ForEachVisibleTile([&](const Tile& tile, cv::Rect area) {
-      Tint(area, ColourOf(tile.kind), 0.35);
+      const bool copied =
+          (tile.transforms & (SPLAYPIX_TRANSFORM_UNCHANGED | SPLAYPIX_TRANSFORM_MOVED)) != 0;
+      Tint(area, copied ? cv::Scalar(60, 150, 0) : ColourOf(tile.kind), 0.35);
       if (area.width >= kLeastDetail) cv::rectangle(canvas_, area, ColourOf(tile.kind));
       if (tile.transforms != 0) MarkTransforms(tile, area);
     });

@@ -12,17 +12,36 @@ Picture::Picture(const std::string& path, size_t image, uint64_t max_pixels) {
   options.on_tile = [&](const Tile& tile) {
     if (pixels.empty()) tiles.push_back(tile);
   };
-  const Reader reader(ReadFile(path), options);
-  info = reader.info(image);
-  image_count = reader.image_count();
+  reader.emplace(ReadFile(path), options);
+  info = reader->info(image);
+  image_count = reader->image_count();
+  if (player.emplace(*reader, image).frame_count() > 1) {
+    ShowFrame(0);
+    return;
+  }
   const int channels = info.has_alpha != 0 ? 4 : is_grey() ? 1 : 3;
   pixels = opencv::detail::Upright(
-      opencv::detail::DecodeMat(reader, info.maxval > 255 ? CV_16U : CV_8U, channels, image),
+      opencv::detail::DecodeMat(*reader, info.maxval > 255 ? CV_16U : CV_8U, channels, image),
       info.orientation);
-  if (info.palette_size == 0) return;
-  cv::Mat stored(static_cast<int>(info.height), static_cast<int>(info.width), CV_8U);
-  reader.DecodeInto(SPLAYPIX_STORED, stored.data, stored.total(), 0, {}, image);
-  indices = opencv::detail::Upright(stored, info.orientation);
+  if (info.palette_size != 0) {
+    cv::Mat stored(static_cast<int>(info.height), static_cast<int>(info.width), CV_8U);
+    reader->DecodeInto(SPLAYPIX_STORED, stored.data, stored.total(), 0, {}, image);
+    indices = opencv::detail::Upright(stored, info.orientation);
+  }
+  player.reset();
+  reader.reset();
+}
+
+void Picture::ShowFrame(size_t number) {
+  const bool deep = info.maxval > 255;
+  cv::Mat stored(static_cast<int>(info.height), static_cast<int>(info.width),
+                 deep ? CV_16UC4 : CV_8UC4);
+  pixels.release();
+  tiles.clear();
+  player->DecodeInto(number, deep ? SPLAYPIX_BGRA16 : SPLAYPIX_BGRA8, stored.data,
+                     stored.total() * stored.elemSize(), 0);
+  pixels = opencv::detail::Upright(stored, info.orientation);
+  frame = number;
 }
 
 cv::Point2d Picture::ToUpright(cv::Point2d stored) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <opencv2/core/mat.hpp>
+#include <optional>
 #include <splaypix/splaypix.hpp>
 #include <string>
 #include <vector>
@@ -11,6 +12,12 @@ namespace splaypix::view {
 struct Picture {
   // Throws where the file cannot be read.
   Picture(const std::string& path, size_t image, uint64_t max_pixels);
+  Picture(const Picture&) = delete;
+  Picture& operator=(const Picture&) = delete;
+
+  // Puts another frame of an animation in `pixels` and `tiles`. Throws where it is damaged.
+  void ShowFrame(size_t number);
+  size_t frame_count() const { return player ? player->frame_count() : 1; }
 
   // Takes a place in the stored image to the upright one. Pixel (0, 0) reaches from 0 to 1.
   cv::Point2d ToUpright(cv::Point2d stored) const;
@@ -31,6 +38,9 @@ struct Picture {
   cv::Mat pixels;   // grey, BGR or BGRA at the full range of 8 or 16 bits
   cv::Mat indices;  // empty without a palette
   std::vector<Tile> tiles;
+  size_t frame = 0;
+  std::optional<Reader> reader;  // only an animation keeps these two
+  std::optional<Player> player;
 };
 
 }  // namespace splaypix::view

@@ -15,7 +15,8 @@ constexpr int kLineHeight = 20, kMargin = 8, kBarHeight = 3 * kLineHeight + kMar
 constexpr double kZoomStep = 2, kPanStep = 120;
 constexpr int kBackground = 40, kBar = 22, kText = 235, kQuietText = 150;
 constexpr const char* kKeyHint =
-    "n/p next/previous   +/- zoom   f fit   c planes   h path   t tiles   b bits   w window   "
+    "n/p next/previous   s play   +/- zoom   f fit   c planes   h path   t tiles   b bits   w "
+    "window   "
     "k all keys   q quit";
 
 // OpenCV's font has only ASCII, and shows the rest as '?'.
@@ -44,7 +45,8 @@ const std::vector<std::string>& KeyHelp() {
   static const std::vector<std::string> kLines = {
       "n, Space, Page Down    next file",
       "p, Backspace, Page Up  previous file",
-      ", .                    previous and next image in the file",
+      ", .                    previous and next frame, or image in the file",
+      "s, Return              play and pause",
       "+ -, wheel             zoom",
       "f, 1                   fit; actual size",
       "arrows, drag           pan",
@@ -91,6 +93,8 @@ void Viewer::Open(size_t file, size_t image) {
   try {
     picture_.emplace(files_[file], image, settings_.max_pixels);
     window_ = settings_.window.value_or(Window{0, static_cast<double>(picture_->maxval())});
+    playing_ = picture_->frame_count() > 1;
+    plays_ = 0;
     Reshade();
     viewport_.Fit();
     if (settings_.zoom) viewport_.ZoomTo(*settings_.zoom, viewport_.middle());
@@ -100,6 +104,39 @@ void Viewer::Open(size_t file, size_t image) {
     failure_ = Printable(files_[file] + ": " + error.what());
   }
   if (!failure_.empty()) picture_.reset();
+}
+
+void Viewer::ShowFrame(size_t frame) {
+  try {
+    picture_->ShowFrame(frame);
+    Reshade();
+  } catch (const std::exception& error) {
+    failure_ = Printable(files_[file_] + ": " + error.what());
+    picture_.reset();
+  }
+}
+
+void Viewer::Step(bool forward) {
+  const size_t frames = picture_->frame_count(), images = picture_->image_count;
+  const bool leaves = images > 1 && picture_->frame == (forward ? frames - 1 : 0);
+  if (frames == 1 || leaves) return Open(file_, (image_ + (forward ? 1 : images - 1)) % images);
+  playing_ = false;
+  ShowFrame((picture_->frame + (forward ? 1 : frames - 1)) % frames);
+}
+
+std::optional<std::chrono::milliseconds> Viewer::Delay() const {
+  if (!picture_ || !playing_) return std::nullopt;
+  return std::chrono::milliseconds(picture_->player->MillisecondsToShow(picture_->frame));
+}
+
+void Viewer::Advance() {
+  const size_t next = (picture_->frame + 1) % picture_->frame_count();
+  // After the last play the count goes on, so that starting it again plays for ever.
+  if (next == 0 && ++plays_ == picture_->player->play_count()) {
+    playing_ = false;
+  } else {
+    ShowFrame(next);
+  }
 }
 
 void Viewer::Reshade() {
@@ -132,14 +169,16 @@ void Viewer::PressOnPicture(int key) {
   const auto toggle = [&](Overlay overlay) {
     settings_.overlay = settings_.overlay == overlay ? Overlay::kNone : overlay;
   };
-  const size_t images = picture_->image_count;
   const Window whole{0, static_cast<double>(picture_->maxval())};
   const double width = window_.high - window_.low, step = std::ceil(width / 8);
   switch (key) {
     case '.':
-      return Open(file_, (image_ + 1) % images);
     case ',':
-      return Open(file_, (image_ + images - 1) % images);
+      return Step(key == '.');
+    case 's':
+    case '\r':
+      playing_ = !playing_ && picture_->frame_count() > 1;
+      return;
     case '+':
     case '=':
       return viewport_.ZoomTo(viewport_.zoom() * kZoomStep, viewport_.middle());
@@ -199,6 +238,10 @@ std::string Viewer::Title() const {
   if (!picture_) return title;
   if (picture_->image_count > 1) {
     title += cv::format(", image %zu of %zu", image_ + 1, picture_->image_count);
+  }
+  if (picture_->frame_count() > 1) {
+    title += cv::format(", frame %zu of %zu%s", picture_->frame + 1, picture_->frame_count(),
+                        playing_ ? "" : " (paused)");
   }
   title += cv::format(", %.0f%%", 100 * viewport_.zoom());
   if (settings_.plane != Plane::kAll) {

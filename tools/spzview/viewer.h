@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <opencv2/core/mat.hpp>
 #include <optional>
 #include <string>
@@ -45,6 +46,11 @@ class Viewer {
   void MoveCursor(cv::Point to, bool dragging);
   void ZoomAtCursor(double factor);
 
+  // How long the present frame stays, or nothing unless an animation is playing.
+  std::optional<std::chrono::milliseconds> Delay() const;
+  // Goes on to the next frame, or stops after the last play.
+  void Advance();
+
   cv::Mat Render();
 
   cv::Size size() const { return settings_.size; }
@@ -55,6 +61,8 @@ class Viewer {
 
  private:
   void Open(size_t file, size_t image);
+  void ShowFrame(size_t frame);
+  void Step(bool forward);
   void Reshade();
   void SetWindow(Window window);
   void PressOnPicture(int key);
@@ -68,7 +76,8 @@ class Viewer {
   Window window_;
   Viewport viewport_;
   std::optional<cv::Point> cursor_;
-  bool shows_keys_ = false;
+  bool shows_keys_ = false, playing_ = false;
+  uint32_t plays_ = 0;  // that are finished
 };
 
 // The keys, a line each.

@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include <algorithm>
+#include <chrono>
 #include <csignal>
 #include <cstdlib>
 #include <opencv2/highgui.hpp>
@@ -35,6 +37,32 @@ void OpenWindow(cv::Size size) {
   std::signal(SIGABRT, earlier);
   cv::resizeWindow(kWindow, size);
 }
+
+// Moves an animation on when its frame has had its time. Where drawing lags, it plays more slowly.
+class Pacer {
+ public:
+  int MillisecondsToWait(const Viewer& viewer) const {
+    const auto delay = viewer.Delay();
+    if (!delay) return kPollMilliseconds;
+    const auto left = std::chrono::ceil<std::chrono::milliseconds>(shown_ + *delay - Clock::now());
+    return static_cast<int>(std::clamp<int64_t>(left.count(), 1, kPollMilliseconds));
+  }
+
+  // Returns whether the view has changed.
+  bool Tick(Viewer& viewer) {
+    const auto delay = viewer.Delay();
+    const Clock::time_point now = Clock::now();
+    if (!delay) shown_ = now;
+    if (!delay || now < shown_ + *delay) return false;
+    shown_ = now > shown_ + 2 * *delay ? now : shown_ + *delay;
+    viewer.Advance();
+    return true;
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point shown_ = Clock::now();
+};
 
 struct Session {
   Viewer& viewer;
@@ -71,20 +99,21 @@ void RunWindow(Viewer& viewer) {
   OpenWindow(viewer.size());
   Session session{viewer};
   cv::setMouseCallback(kWindow, OnMouse, &session);
+  Pacer pacer;
   for (cv::Size size = viewer.size();;) {
     if (std::exchange(session.magnified_by_qt, false)) cv::loadWindowParameters(kWindow);
     if (std::exchange(session.stale, false)) {
       cv::imshow(kWindow, viewer.Render());
       cv::setWindowTitle(kWindow, viewer.Title() + " - spzview");
     }
-    const int key = cv::waitKeyEx(kPollMilliseconds);
+    const int key = cv::waitKeyEx(pacer.MillisecondsToWait(viewer));
     if (key == 'q' || key == kEscape || cv::getWindowProperty(kWindow, cv::WND_PROP_VISIBLE) == 0) {
       break;
     }
     const cv::Size now = cv::getWindowImageRect(kWindow).size();
     if (key >= 0) viewer.Press(key & 0xFFFF);
     if (now != size) viewer.Resize(now);
-    session.stale = session.stale || key >= 0 || now != size;
+    session.stale = pacer.Tick(viewer) || session.stale || key >= 0 || now != size;
     size = now;
   }
   cv::destroyAllWindows();

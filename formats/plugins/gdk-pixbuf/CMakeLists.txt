@@ -5,7 +5,7 @@ if(NOT PIXBUF_FOUND)
   splaypix_leave_out("the gdk-pixbuf loader" libgdk-pixbuf-2.0-dev)
   return()
 endif()
-add_library(pixbufloader-splaypix MODULE loader.c)
+add_library(pixbufloader-splaypix MODULE animation.c loader.c)
 target_link_libraries(pixbufloader-splaypix PRIVATE splaypix::splaypix PkgConfig::PIXBUF)
 splaypix_warnings(pixbufloader-splaypix)
 

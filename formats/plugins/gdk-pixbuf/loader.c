@@ -1,7 +1,7 @@
 /* The gdk-pixbuf loader: gathers a file's bytes, and decodes its first image when they end. */
-#define GDK_PIXBUF_ENABLE_BACKEND
-#include <gdk-pixbuf/gdk-pixbuf.h>
 #include <splaypix/splaypix.h>
+
+#include "animation.h"
 
 typedef struct {
   GdkPixbufModuleSizeFunc tell_size;
@@ -60,7 +60,8 @@ static void Decode(const Load* load, const splaypix_reader* reader, splaypix_err
     return;
   }
   AttachMetadata(reader, &info, pixbuf);
-  if (load->tell_prepared != NULL) load->tell_prepared(pixbuf, NULL, load->user);
+  g_autoptr(GdkPixbufAnimation) animation = NewAnimation(load->file, pixbuf);
+  if (load->tell_prepared != NULL) load->tell_prepared(pixbuf, animation, load->user);
   if (load->tell_updated != NULL) load->tell_updated(pixbuf, 0, 0, width, height, load->user);
 }
 

@@ -2,7 +2,7 @@
 # (python/splaypix) and where it is installed.
 set(SPLAYPIX_PYTHON_DIR lib/python3/dist-packages CACHE STRING
     "Where the Python package goes, relative to the prefix")
-set(modules __init__.py _arrays.py _native.py _pillow.py py.typed)
+set(modules __init__.py _arrays.py _frames.py _native.py _pillow.py py.typed)
 set(package "${PROJECT_BINARY_DIR}/python/splaypix")
 file(MAKE_DIRECTORY "${package}")
 foreach(module IN LISTS modules)

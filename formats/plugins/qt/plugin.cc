@@ -9,6 +9,7 @@
 #include <QtEndian>
 #include <algorithm>
 #include <array>
+#include <climits>
 #include <optional>
 #include <splaypix/splaypix.hpp>
 #include <stdexcept>
@@ -75,7 +76,7 @@ void ApplyMetadata(const Reader& reader, size_t number, QImage& image) {
   for (const uint8_t* c = palette.data; c != palette.data + palette.size; c += 4) {
     colours.push_back(qRgba(c[0], c[1], c[2], c[3]));
   }
-  if (!colours.empty()) image.setColorTable(colours);
+  if (image.format() == QImage::Format_Indexed8) image.setColorTable(colours);
 
   for (const Chunk& chunk : reader.chunks(number)) {
     const QByteArrayView type(chunk.type, 4);
@@ -187,6 +188,7 @@ class Handler : public QImageIOHandler {
 
   bool read(QImage* result) override {
     const Reader* reader = Current();
+    if (reader != nullptr && player_) return Succeeds([&] { return ReadFrame(*result); });
     return reader != nullptr && Succeeds([&] {
              const Info info = reader->info(next_);
              const QRect whole(0, 0, static_cast<int>(info.width), static_cast<int>(info.height));
@@ -213,7 +215,7 @@ class Handler : public QImageIOHandler {
   }
 
   bool supportsOption(ImageOption which) const override {
-    return which == Size || which == ImageFormat || which == ClipRect ||
+    return which == Animation || which == Size || which == ImageFormat || which == ClipRect ||
            which == ImageTransformation || which == SubType || which == SupportedSubTypes;
   }
 
@@ -223,12 +225,14 @@ class Handler : public QImageIOHandler {
     if (which == SupportedSubTypes) return QVariant::fromValue(LevelNames());
     const Reader* reader = supportsOption(which) ? Open() : nullptr;
     if (reader == nullptr) return {};
+    if (which == Animation) return player_.has_value();
     // QImageReader asks for the transformation after reading, and for the rest before.
     if (which == ImageTransformation) {
-      return static_cast<int>(kTransformations[reader->info(described_).orientation - 1]);
+      return static_cast<int>(
+          kTransformations[reader->info(player_ ? 0 : described_).orientation - 1]);
     }
     const Info info = reader->info(std::min(next_, reader->image_count() - 1));
-    if (which == ImageFormat) return FormatToRead(info).qt;
+    if (which == ImageFormat) return (player_ ? FrameFormat() : FormatToRead(info)).qt;
     return QSize(static_cast<int>(info.width), static_cast<int>(info.height));
   }
 
@@ -240,7 +244,17 @@ class Handler : public QImageIOHandler {
 
   int imageCount() const override {
     const Reader* reader = Open();
-    return reader == nullptr ? 0 : static_cast<int>(reader->image_count());
+    return reader == nullptr
+               ? 0
+               : static_cast<int>(player_ ? player_->frame_count() : reader->image_count());
+  }
+  // Qt counts the repeats, and has -1 for ever.
+  int loopCount() const override {
+    if (Open() == nullptr || !player_) return 0;
+    return static_cast<int>(std::min<uint32_t>(player_->play_count(), INT_MAX)) - 1;
+  }
+  int nextImageDelay() const override {
+    return Open() != nullptr && player_ ? player_->MillisecondsToShow(described_) : 0;
   }
   int currentImageNumber() const override { return static_cast<int>(described_); }
   bool jumpToNextImage() override { return jumpToImage(static_cast<int>(next_) + 1); }
@@ -251,6 +265,21 @@ class Handler : public QImageIOHandler {
   }
 
  private:
+  FormatPair FrameFormat() const { return DirectFormat(false, true, reader_->info().maxval > 255); }
+
+  bool ReadFrame(QImage& result) {
+    const Info info = reader_->info();
+    QImage image;
+    const QSize size(static_cast<int>(info.width), static_cast<int>(info.height));
+    if (!allocateImage(size, FrameFormat().qt, &image)) return false;
+    player_->DecodeInto(next_, FrameFormat().ours, image.bits(), image.sizeInBytes(),
+                        image.bytesPerLine());
+    ApplyMetadata(*reader_, 0, image);
+    described_ = next_++;
+    result = clip_.isValid() ? image.copy(clip_ & image.rect()) : image;
+    return !result.isNull();
+  }
+
   // A QImage must not hold an index past its colour table.
   static void CoverStrayIndices(QImage& image) {
     int highest = 0;
@@ -265,7 +294,12 @@ class Handler : public QImageIOHandler {
   const Reader* Open() const {
     if (!std::exchange(opened_, true) && device() != nullptr) {
       file_ = device()->readAll();
-      Succeeds([&] { return reader_.emplace(file_.constData(), file_.size()), true; });
+      Succeeds([&] {
+        reader_.emplace(file_.constData(), file_.size());
+        Player player(*reader_);
+        if (reader_->image_count() == 1 && player.frame_count() > 1) player_ = std::move(player);
+        return true;
+      });
     }
     return reader_ ? &*reader_ : nullptr;
   }
@@ -278,6 +312,7 @@ class Handler : public QImageIOHandler {
   mutable bool opened_ = false;
   mutable QByteArray file_;
   mutable std::optional<Reader> reader_;
+  mutable std::optional<Player> player_;  // of an animation, whose frames then count as the images
   size_t next_ = 0, described_ = 0;
   QRect clip_;
   Transformations to_write_;

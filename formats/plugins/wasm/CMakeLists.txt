@@ -46,7 +46,9 @@ target_compile_options(splaypix_core PUBLIC -Wno-c++11-narrowing)
 target_compile_definitions(splaypix_core PUBLIC HWY_COMPILE_ONLY_STATIC)
 
 set(exports malloc free splaypix_open splaypix_close splaypix_image_count splaypix_get_info
-            splaypix_get_metadata splaypix_pixel_size splaypix_decode)
+            splaypix_get_metadata splaypix_pixel_size splaypix_decode splaypix_open_player
+            splaypix_close_player splaypix_frame_count splaypix_play_count splaypix_get_delay
+            splaypix_decode_frame)
 list(TRANSFORM exports PREPEND _)
 list(JOIN exports , exports)
 

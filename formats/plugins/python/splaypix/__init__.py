@@ -7,6 +7,7 @@ while pixels are coded, and everything here may be used from many threads.
 from importlib.util import find_spec as _find_spec
 
 from ._arrays import Chunk, Info, Level, Mode, Reader, decode, encode, read, write
+from ._frames import FrameMode, Player, encode_animation
 from ._native import DamagedError, Error, LimitError
 from ._native import library_version as _library_version
 
@@ -14,13 +15,16 @@ __all__ = [
     "Chunk",
     "DamagedError",
     "Error",
+    "FrameMode",
     "Info",
     "Level",
     "LimitError",
     "Mode",
+    "Player",
     "Reader",
     "decode",
     "encode",
+    "encode_animation",
     "read",
     "write",
 ]

@@ -176,23 +176,15 @@ def read(path: FilePath, mode: Mode = "auto", *, region: Optional[Region] = None
         raise type(error)(f"{os.fspath(path)}: {error}") from None
 
 
-def encode(
+def _native_image(
     pixels: ArrayLike,
-    *,
-    level: Level = "default",
     maxval: Optional[int] = None,
     palette: bytes = b"",
     icc_profile: bytes = b"",
     exif: bytes = b"",
     chunks: Sequence[Chunk] = (),
-    threads: int = 0,
-    max_pixels: int = 0,
-) -> bytes:
-    """The file for an array of (height, width) or (height, width, 1 to 4 channels).
-
-    The array holds bool, uint8 or uint16; nothing else is converted. `maxval` is by default the
-    largest value of that type. The metadata is as in Info.
-    """
+) -> tuple[native.Image, Pixels]:
+    """The image borrows the metadata, and the array that is given with it."""
     array = np.asarray(pixels)
     if array.ndim not in (2, 3):
         raise ValueError(f"an image has 2 or 3 dimensions, not {array.ndim}")
@@ -224,6 +216,27 @@ def encode(
         chunks=native_chunks,
         chunk_count=len(chunks),
     )
+    return image, samples
+
+
+def encode(
+    pixels: ArrayLike,
+    *,
+    level: Level = "default",
+    maxval: Optional[int] = None,
+    palette: bytes = b"",
+    icc_profile: bytes = b"",
+    exif: bytes = b"",
+    chunks: Sequence[Chunk] = (),
+    threads: int = 0,
+    max_pixels: int = 0,
+) -> bytes:
+    """The file for an array of (height, width) or (height, width, 1 to 4 channels).
+
+    The array holds bool, uint8 or uint16; nothing else is converted. `maxval` is by default the
+    largest value of that type. The metadata is as in Info.
+    """
+    image, _samples = _native_image(pixels, maxval, palette, icc_profile, exif, chunks)
     file = native.Bytes()
     try:
         native.call("encode_to_memory", image, _options(threads, max_pixels, level), file)

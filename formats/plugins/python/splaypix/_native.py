@@ -76,6 +76,25 @@ class Image(_Growable):
     ]
 
 
+class Delay(Structure):
+    _fields_ = [("numerator", ctypes.c_uint16), ("denominator", ctypes.c_uint16)]
+
+
+GetFrame = ctypes.CFUNCTYPE(ctypes.c_int, c_void_p, c_size_t, POINTER(Bytes))
+Write = ctypes.CFUNCTYPE(ctypes.c_int, c_void_p, c_void_p, c_size_t)
+
+
+class Animation(_Growable):
+    _fields_ = [
+        ("struct_size", c_size_t),
+        ("frame_count", c_size_t),
+        ("delays", POINTER(Delay)),
+        ("play_count", c_uint32),
+        ("get_frame", GetFrame),
+        ("user", c_void_p),
+    ]
+
+
 ICC_PROFILE, EXIF, PALETTE = range(3)
 
 _SONAME = "libsplaypix.so.0"
@@ -88,6 +107,12 @@ library.splaypix_free.argtypes = [POINTER(Bytes)]
 library.splaypix_free.restype = None
 library.splaypix_image_count.argtypes = [c_void_p]
 library.splaypix_image_count.restype = c_size_t
+library.splaypix_close_player.argtypes = [c_void_p]
+library.splaypix_close_player.restype = None
+library.splaypix_frame_count.argtypes = [c_void_p]
+library.splaypix_frame_count.restype = c_size_t
+library.splaypix_play_count.argtypes = [c_void_p]
+library.splaypix_play_count.restype = c_uint32
 
 # The functions that can fail, without their last parameter, the error.
 _PARAMETERS: dict[str, list[type]] = {
@@ -99,6 +124,10 @@ _PARAMETERS: dict[str, list[type]] = {
         *(c_void_p, c_size_t, POINTER(Rect), c_int32),
         *(c_void_p, c_size_t, c_ssize_t, POINTER(Options)),
     ],
+    "open_player": [c_void_p, c_size_t, POINTER(c_void_p)],
+    "get_delay": [c_void_p, c_size_t, POINTER(Delay)],
+    "decode_frame": [c_void_p, c_size_t, c_int32, c_void_p, c_size_t, c_ssize_t, POINTER(Options)],
+    "encode_animation": [POINTER(Image), POINTER(Animation), POINTER(Options), Write, c_void_p],
     "encode_to_memory": [POINTER(Image), POINTER(Options), POINTER(Bytes)],
 }
 for _name, _types in _PARAMETERS.items():

@@ -1,12 +1,14 @@
 """The Pillow plugin. Modes and `info` follow Pillow's own PNG plugin."""
 
 import struct
-from typing import IO, Any
+from collections.abc import Sequence
+from typing import IO, Any, Optional
 
 import numpy as np
 from PIL import Image, ImageFile, ImagePalette
 
 from ._arrays import Chunk, Info, Pixels, Reader, encode
+from ._frames import Player, encode_animation
 
 _SIGNATURE = b"\x89SPZ\r\n\x1a\n"
 _INCHES_PER_METRE = 1 / 0.0254
@@ -66,13 +68,27 @@ def _describe(info: Info) -> dict[str, Any]:
     return found
 
 
+class _Frames:
+    """A player that is opened anew in a copy or after pickling."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self.player = Player(Reader(data))
+
+    def __reduce__(self) -> Any:
+        return _Frames, (self._data,)
+
+
 class _Decoder(ImageFile.PyDecoder):
     _pulls_fd = True
 
     def decode(self, buffer: Any) -> Any:
         data, frame = self.args
-        raw_mode = "1;8" if self.mode == "1" else self.mode
-        self.set_as_raw(_pixels(Reader(data), frame).tobytes(), raw_mode)
+        if isinstance(data, _Frames):
+            pixels = data.player.decode(frame)
+        else:
+            pixels = _pixels(Reader(data), frame)
+        self.set_as_raw(pixels.tobytes(), "1;8" if self.mode == "1" else self.mode)
         return -1, 0
 
 
@@ -84,7 +100,11 @@ class SplaypixImageFile(ImageFile.ImageFile):
         # Bytes rather than a Reader, so that the image can be copied and pickled.
         self._data = self.fp.read()
         self._fp = self.fp
-        self.n_frames = len(Reader(self._data))
+        images = len(Reader(self._data))
+        frames = _Frames(self._data)
+        # The frames of a file of several images are those images.
+        self._frames: Optional[_Frames] = frames if images == 1 < len(frames.player) else None
+        self.n_frames = len(frames.player) if self._frames else images
         self.is_animated = self.n_frames > 1
         self._close_exclusive_fp_after_loading = not self.is_animated
         self._show(0)
@@ -93,7 +113,7 @@ class SplaypixImageFile(ImageFile.ImageFile):
         if not 0 <= frame < self.n_frames:
             raise EOFError(f"the file has no image {frame}")
         if frame != self._frame:
-            info = Reader(self._data).info(frame)
+            info = self._info_of(frame)
             # Image.open() holds only the first image against MAX_IMAGE_PIXELS.
             getattr(Image, "_decompression_bomb_check")((info.width, info.height))
             self.fp = self._fp
@@ -109,21 +129,31 @@ class SplaypixImageFile(ImageFile.ImageFile):
             reader = Reader(self._data)
             for frame in range(len(reader)):
                 reader.decode("stored", image=frame)
+            for _ in self._frames.player if self._frames else ():
+                pass
         finally:
             super().verify()
 
+    def _info_of(self, frame: int) -> Info:
+        reader = self._frames.player._reader if self._frames else Reader(self._data)
+        return reader.info(0 if self._frames else frame)
+
     def _show(self, frame: int) -> None:
-        info = Reader(self._data).info(frame)
+        info = self._info_of(frame)
         self._frame: int = frame
         self._size = (info.width, info.height)
         # Pillow 10.1 made `mode` a property over `_mode`.
         is_property = isinstance(getattr(type(self), "mode", None), property)
-        setattr(self, "_mode" if is_property else "mode", _mode(info))
+        setattr(self, "_mode" if is_property else "mode", "RGBA" if self._frames else _mode(info))
         self.info = _describe(info)
         self._exif = None  # getexif() keeps its answer here
         rgb = bytes(sample for at, sample in enumerate(info.palette) if at % 4 != 3)
-        self.palette = ImagePalette.raw("RGB", rgb) if rgb else None
-        self.tile = [("splaypix", (0, 0, *self._size), 0, (self._data, frame))]
+        self.palette = ImagePalette.raw("RGB", rgb) if rgb and not self._frames else None
+        if self._frames:
+            player = self._frames.player
+            self.info.pop("transparency", None)
+            self.info.update(duration=player.durations[frame], loop=player.loop)
+        self.tile = [("splaypix", (0, 0, *self._size), 0, (self._frames or self._data, frame))]
 
 
 def _palette(image: Image.Image, transparency: Any) -> bytes:
@@ -135,16 +165,20 @@ def _palette(image: Image.Image, transparency: Any) -> bytes:
     return bytes(rgba or b"\0\0\0\xff")
 
 
-def _save(image: Image.Image, file: IO[bytes], _name: object) -> None:
+def _samples(image: Image.Image) -> Pixels:
     if image.mode not in ("1", "L", "LA", "P", "RGB", "RGBA", "I", "I;16", "I;16B", "I;16L"):
         raise OSError(f"cannot write mode {image.mode} as SPZ")
-    settings = {**image.info, **getattr(image, "encoderinfo")}
     pixels = np.asarray(image)
     if image.mode == "I":
         if pixels.min() < 0 or pixels.max() > 65535:
             raise OSError("cannot write samples outside 0 to 65535 as SPZ")
         pixels = pixels.astype(np.uint16)
+    return pixels
 
+
+def _arguments(image: Image.Image, given: dict[str, Any]) -> dict[str, Any]:
+    """What encode takes beside the pixels."""
+    settings = {**image.info, **given}
     chunks = []
     transparency = settings.get("transparency")
     if transparency is not None and image.mode not in ("P", "LA", "RGBA"):
@@ -158,16 +192,65 @@ def _save(image: Image.Image, file: IO[bytes], _name: object) -> None:
         chunks.append(Chunk(kind.decode(), data, any(after_pixels)))
     chunks.sort(key=lambda chunk: chunk.after_pixels)
     exif = settings.get("exif") or b""
-    file.write(
-        encode(
-            pixels,
-            level=getattr(image, "encoderinfo").get("level", "default"),
-            palette=_palette(image, transparency) if image.mode == "P" else b"",
-            icc_profile=settings.get("icc_profile") or b"",
-            exif=(exif if isinstance(exif, bytes) else exif.tobytes()).removeprefix(b"Exif\0\0"),
-            chunks=chunks,
-        )
-    )
+    return {
+        "level": given.get("level", "default"),
+        "palette": _palette(image, transparency) if image.mode == "P" else b"",
+        "icc_profile": settings.get("icc_profile") or b"",
+        "exif": (exif if isinstance(exif, bytes) else exif.tobytes()).removeprefix(b"Exif\0\0"),
+        "chunks": chunks,
+    }
+
+
+def _save(image: Image.Image, file: IO[bytes], _name: object) -> None:
+    file.write(encode(_samples(image), **_arguments(image, getattr(image, "encoderinfo"))))
+
+
+class _Pictures(Sequence[Pixels]):
+    """All frames of some images in one mode, made one at a time as they are asked for."""
+
+    def __init__(self, images: Sequence[Image.Image]) -> None:
+        self._places = [(im, i) for im in images for i in range(getattr(im, "n_frames", 1))]
+        self.durations = []
+        kinds, transparent = set(), False
+        for index in range(len(self)):
+            frame = self._seek(index)
+            self.durations.append(frame.info.get("duration", 0))
+            key = frame.info.get("transparency")
+            kinds.add((frame.mode, bytes(frame.getpalette("RGBA") or b""), key))
+            palette_mode = getattr(frame.palette, "mode", "")
+            transparent |= key is not None or frame.mode.endswith("A") or palette_mode == "RGBA"
+        if len(kinds) > 1 and any(mode.startswith(("I", "F")) for mode, _, _ in kinds):
+            raise OSError("cannot write deep frames of several modes as SPZ")
+        self._mode = None if len(kinds) == 1 else "RGBA" if transparent else "RGB"
+
+    def _seek(self, index: int) -> Image.Image:
+        image, frame = self._places[index]
+        if getattr(image, "n_frames", 1) > 1:
+            image.seek(frame)
+        image.load()
+        return image
+
+    def image(self, index: int) -> Image.Image:
+        return self._seek(index).convert(self._mode) if self._mode else self._seek(index)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __getitem__(self, index: Any) -> Any:
+        return _samples(self.image(index))
+
+
+def _save_all(image: Image.Image, file: IO[bytes], name: object) -> None:
+    given = getattr(image, "encoderinfo")
+    images = [image, *given.get("append_images", ())]
+    if len(images) == 1 and getattr(image, "n_frames", 1) == 1:
+        return _save(image, file, name)
+    shown, loop = image.tell(), given.get("loop", image.info.get("loop", 0))
+    pictures = _Pictures(images)
+    durations = given.get("duration", pictures.durations)
+    arguments = _arguments(pictures.image(0), given)
+    file.write(encode_animation(pictures, durations, loop=loop, **arguments))
+    image.seek(shown)
 
 
 def register() -> None:
@@ -175,5 +258,6 @@ def register() -> None:
     Image.register_open(name, SplaypixImageFile, lambda start: start.startswith(_SIGNATURE))
     Image.register_decoder("splaypix", _Decoder)
     Image.register_save(name, _save)
+    Image.register_save_all(name, _save_all)
     Image.register_extension(name, ".spz")
     Image.register_mime(name, "image/x-splaypix")

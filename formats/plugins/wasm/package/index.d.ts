@@ -68,12 +68,27 @@ export interface Decoded<Samples = Uint8ClampedArray | Uint16Array> {
 
 export type Source = ArrayBuffer | ArrayBufferView;
 
-/** Both methods throw SplaypixError. */
+/** The frames of an image, as a viewer shows them. A still has one. */
+export interface Animation {
+  width: number;
+  height: number;
+  /** For each frame, in milliseconds. Browsers show a frame of up to 10 ms for 100 ms. */
+  delays: number[];
+  /** How often it plays. 0 is for ever. */
+  loops: number;
+  /** As "rgba8". Frames come in any order, but the next one in turn costs least. */
+  frame(index: number): Decoded<Uint8ClampedArray>;
+  /** Gives back the decoder's memory, which garbage collection does not. */
+  close(): void;
+}
+
+/** The methods throw SplaypixError. */
 export interface Decoder {
   info(file: Source, options?: Options): Info;
   decode(file: Source, options?: DecodeOptions<Format8>): Decoded<Uint8ClampedArray>;
   decode(file: Source, options: DecodeOptions<Format16> & { format: Format16 }): Decoded<Uint16Array>;
   decode(file: Source, options?: DecodeOptions): Decoded;
+  animation(file: Source, options?: Options): Animation;
 }
 
 /**

@@ -50,6 +50,7 @@ class OpenFile {
   /** @type {number[]} */
   #allocations = [];
   #reader = 0;
+  #player = 0;
   #image = 0;
   #options = 0;
   #error = 0;
@@ -86,8 +87,36 @@ class OpenFile {
   }
 
   close() {
+    this.#c.splaypix_close_player(this.#player);
     this.#c.splaypix_close(this.#reader);
-    for (const address of this.#allocations) this.#c.free(address);
+    for (const address of this.#allocations.splice(0)) this.#c.free(address);
+    this.#player = this.#reader = 0;
+  }
+
+  /** @returns {import("./index").Animation} */
+  animation() {
+    const found = this.#struct([0]);
+    this.#call("splaypix_open_player", this.#reader, this.#image, found);
+    [this.#player] = this.#words(found, 1);
+    const delays = Array.from({ length: this.#c.splaypix_frame_count(this.#player) }, (_, frame) => {
+      this.#call("splaypix_get_delay", this.#player, frame, found);
+      const [fraction] = this.#words(found, 1);
+      return (1000 * (fraction & 0xffff)) / (fraction >>> 16);
+    });
+    const [, width, height] = this.#words(this.#header(), INFO_WORDS);
+    const size = 4 * width * height;
+    let pixels = 0;
+    return {
+      ...{ width, height, delays, loops: this.#c.splaypix_play_count(this.#player) >>> 0 },
+      frame: (frame) => {
+        if (this.#player === 0) throw new SplaypixError("invalid-argument", "the animation is closed");
+        pixels ||= this.#allocate(size);
+        const output = [FORMATS.indexOf("rgba8"), pixels, size, 0, this.#options];
+        this.#call("splaypix_decode_frame", this.#player, unsigned("frame", frame), ...output);
+        return { width, height, data: new Uint8ClampedArray(this.#bytes(pixels, size).slice().buffer) };
+      },
+      close: () => this.close(),
+    };
   }
 
   /** @returns {import("./index").Info} */
@@ -234,5 +263,15 @@ export async function load(wasm) {
     info: (file, options = {}) => withFile(file, options, (opened) => opened.info()),
     /** @type {(file: Source, options?: import("./index").DecodeOptions) => any} */
     decode: (file, options = {}) => withFile(file, options, (opened) => opened.decode(options)),
+    animation: (file, options = {}) => {
+      const opened = new OpenFile(exports);
+      try {
+        opened.open(file, options);
+        return opened.animation();
+      } catch (error) {
+        opened.close();
+        throw error;
+      }
+    },
   };
 }
