@@ -1,7 +1,15 @@
 find_package(PNG REQUIRED)
 
-add_executable(spz-bench-files main.cc png_writing.cc run_spz.cc scale.cc)
+add_executable(spz-bench-files main.cc png_writing.cc recording.cc run_spz.cc scale.cc)
 target_link_libraries(spz-bench-files PRIVATE splaypix_tool_files PNG::PNG)
 target_compile_options(spz-bench-files PRIVATE -O1)
 add_dependencies(spz-bench-files spz)
 splaypix_warnings(spz-bench-files)
+
+find_package(GIF 5 REQUIRED)
+pkg_check_modules(ANIMATED_WEBP IMPORTED_TARGET libwebpmux libwebpdemux libwebp)
+if(ANIMATED_WEBP_FOUND)
+  target_sources(spz-bench-files PRIVATE animations.cc)
+  target_compile_definitions(spz-bench-files PRIVATE SPLAYPIX_HAS_WEBP)
+  target_link_libraries(spz-bench-files PRIVATE GIF::GIF PkgConfig::ANIMATED_WEBP)
+endif()

@@ -16,11 +16,22 @@ int main(int argc, char** argv) try {
     words.resize(words.size() - 2);
   }
   const bool scale = words.size() == 1 && words[0] == "scale";
-  if (!scale && (words.size() != 2 || words[0] != "png")) {
+  const bool recording = words.size() == 1 && words[0] == "recording";
+  if (words.size() == 2 && words[0] == "animations") {
+#ifdef SPLAYPIX_HAS_WEBP
+    bench::MeasureAnimations(words[1]);
+    return 0;
+#else
+    throw std::runtime_error("it was built without libwebp");
+#endif
+  }
+  if (!scale && !recording && (words.size() != 2 || words[0] != "png")) {
     std::fputs(
         "usage: spz-bench-files scale [--threads N]        time and memory at 10 and 100 "
         "megapixels\n"
-        "       spz-bench-files png FOLDER [--threads N]   spz decode against libpng's writer\n",
+        "       spz-bench-files png FOLDER [--threads N]   spz decode against libpng's writer\n"
+        "       spz-bench-files recording [--threads N]    memory at 200 and 2,000 frames\n"
+        "       spz-bench-files animations FOLDER          size and speed beside giflib and WebP\n",
         stderr);
     return 2;
   }
@@ -34,6 +45,8 @@ int main(int argc, char** argv) try {
   if (mkdtemp(scratch.path.data()) == nullptr) throw std::runtime_error("no temporary folder");
   if (scale) {
     bench::MeasureScale(scratch.path, threads);
+  } else if (recording) {
+    bench::MeasureRecording(scratch.path, threads);
   } else {
     bench::MeasurePngWriting(words[1], scratch.path, threads);
   }
