@@ -211,12 +211,15 @@ std::shared_ptr<Animation> FramesInChunks(const ImageInfo& image, std::span<cons
   return finder.Finish(limits);
 }
 
-std::shared_ptr<Animation> FramesInChunks(const ImageInfo& image, const Limits& limits) {
+std::shared_ptr<Animation> FramesInChunks(const ImageInfo& image, const Limits& limits) try {
   std::vector<ChunkView> views;
   views.reserve(image.chunks.size());
   for (const Chunk& chunk : image.chunks)
     views.push_back({chunk.type, chunk.data, chunk.after_pixels});
   return FramesInChunks(image, views, limits);
+} catch (const Error& error) {
+  if (error.fault() != Fault::kLimit) throw;
+  return nullptr;
 }
 
 bool IsWhollyReadable(const Animation& animation) try {

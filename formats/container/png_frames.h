@@ -24,6 +24,7 @@ inline bool IsAnimationChunkType(std::string_view type) {
 // borrowed, and not inflated until a frame is read. Throws where the frames are past the limits.
 std::shared_ptr<Animation> FramesInChunks(const ImageInfo& image, std::span<const ChunkView> chunks,
                                           const Limits& limits);
+// In the image's own chunks. Past the limits this is null too, so that the file opens as a still.
 std::shared_ptr<Animation> FramesInChunks(const ImageInfo& image, const Limits& limits);
 
 // Whether every frame can be read, so that the chunks hold nothing that the animation lacks.

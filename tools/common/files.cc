@@ -43,7 +43,9 @@ void WriteFile(const fs::path& path, core::ByteSpan bytes) {
 std::vector<core::Image> ReadImages(const fs::path& path) {
   const core::Bytes file = ReadFile(path);
   try {
-    return core::ReadImageFile(file);
+    std::vector<core::Image> images = core::ReadImageFile(file);
+    images[0].animation = nullptr;  // It borrows the file.
+    return images;
   } catch (const core::Error& error) {
     throw core::Error(error.fault(), path.string() + ": " + error.what());
   }

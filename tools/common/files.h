@@ -11,6 +11,7 @@ namespace splaypix::tools {
 
 core::Bytes ReadFile(const std::filesystem::path& path);
 void WriteFile(const std::filesystem::path& path, core::ByteSpan bytes);
+// Of an animation, only its still.
 std::vector<core::Image> ReadImages(const std::filesystem::path& path);
 
 struct NamedImage {

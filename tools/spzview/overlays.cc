@@ -92,7 +92,7 @@ class Painter {
           (tile.transforms & (SPLAYPIX_TRANSFORM_UNCHANGED | SPLAYPIX_TRANSFORM_MOVED)) != 0;
       Tint(area, copied ? cv::Scalar(60, 150, 0) : ColourOf(tile.kind), 0.35);
       if (area.width >= kLeastDetail) cv::rectangle(canvas_, area, ColourOf(tile.kind));
-      if (tile.transforms != 0) MarkTransforms(tile, area);
+      if ((tile.transforms & ~SPLAYPIX_TRANSFORM_PREDICTED) != 0) MarkTransforms(tile, area);
     });
     const auto count = [&](splaypix_tile_kind kind) {
       return std::count_if(picture_.tiles.begin(), picture_.tiles.end(),
