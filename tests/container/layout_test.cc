@@ -64,7 +64,7 @@ TEST(Layout, WhatOnlyANewerVersionKnowsIsRefusedAsSuch) {
   AppendChecksum(next_version, Checksum(ByteSpan(next_version).subspan(9), 2));
   for (const Bytes& file :
        {next_version, WithExtraSection(0x7F), SmallFile({1, 1, 0x05, 0x20}),
-        SmallFile({1, 1, 0x02, 0xA0, 8}), SmallFile({1, 1, 0x02, 0xA0, 4, 9})}) {
+        SmallFile({1, 1, 0x02, 0xA0, 16}), SmallFile({1, 1, 0x02, 0xA0, 4, 9})}) {
     for (const bool salvage : {false, true}) {
       EXPECT_TRUE(Fails(Fault::kUnsupported, "written by a newer version",
                         [&] { Verify(file, {.salvage = salvage}); }));
@@ -80,9 +80,9 @@ TEST(Layout, SoIsEachNextValueInsideABlock) {
   };
   const Bytes main_path = {1, 1, 0x02, 0x20}, classic = {1, 1, 0x02, 0xA0, 4, 1};
   expect_newer(main_path, {5}, "method");
-  expect_newer(main_path, {1, 4 << 5}, "drawn model");
+  expect_newer(main_path, {1, 7 << 5}, "drawn model");
   expect_newer(main_path, {2, 16}, "sample map");
-  expect_newer(main_path, {2, 0, 3}, "photo model");
+  expect_newer(main_path, {2, 0, 5}, "photo model");
   expect_newer(main_path, {2, 0, 0, 0x20}, "entropy stage");
   expect_newer(main_path, {2, 0, 0, 0x02}, "colour transform");
   expect_newer(classic, {4}, "curve");

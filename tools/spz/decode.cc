@@ -149,7 +149,8 @@ Losses WriteImages(Task& task, const SpzInput& input, const std::vector<size_t>&
     if (format == SourceFormat::kGif) {
       core::LiftFrames(image, options.limits);
       if (core::FindChunk(image.info, "fdAT") != nullptr) {
-        task.Warn("its animation breaks PNG's rules or the limits, so only the first image is written");
+        task.Warn(
+            "its animation breaks PNG's rules or the limits, so only the first image is written");
       }
       for (const std::string& warning : core::WriteGif(image, task.workers, sink))
         task.Warn(warning);

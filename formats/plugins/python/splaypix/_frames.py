@@ -62,7 +62,7 @@ def _delay(milliseconds: float) -> native.Delay:
     if not 0 <= milliseconds <= 1000 * _LONGEST:
         raise ValueError(f"a duration is out of range: {milliseconds}")
     seconds = Fraction(milliseconds) / 1000
-    seconds = seconds.limit_denominator(int(_LONGEST / max(seconds, 1)))
+    seconds = seconds.limit_denominator(int(_LONGEST / max(seconds, Fraction(1))))
     return native.Delay(seconds.numerator, seconds.denominator)
 
 

@@ -129,8 +129,9 @@ class SplaypixImageFile(ImageFile.ImageFile):
             reader = Reader(self._data)
             for frame in range(len(reader)):
                 reader.decode("stored", image=frame)
-            for _ in self._frames.player if self._frames else ():
-                pass
+            if self._frames:
+                for frame in range(self.n_frames):
+                    self._frames.player.decode(frame)
         finally:
             super().verify()
 
