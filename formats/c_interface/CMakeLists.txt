@@ -34,10 +34,17 @@ splaypix_public_library(splaypix splaypix splaypix)
 add_library(splaypix_decoder SHARED $<TARGET_OBJECTS:splaypix_decoding>)
 splaypix_public_library(splaypix_decoder decoder splaypix_decoder)
 
+# The decoder lacks a function that the map names. Linkers too old for this flag allow that anyway.
+include(CheckLinkerFlag)
+check_linker_flag(CXX LINKER:--undefined-version SPLAYPIX_HAS_UNDEFINED_VERSION)
+if(SPLAYPIX_HAS_UNDEFINED_VERSION)
+  target_link_options(splaypix_decoder PRIVATE LINKER:--undefined-version)
+endif()
+
 set(exports "${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
 foreach(target splaypix splaypix_decoder)
   target_link_libraries(${target} PRIVATE splaypix_core)
-  target_link_options(${target} PRIVATE "LINKER:--gc-sections,--as-needed,--undefined-version,--version-script=${exports}")
+  target_link_options(${target} PRIVATE "LINKER:--gc-sections,--as-needed,--version-script=${exports}")
   # The SONAME changes only if a program built against an earlier release would break.
   set_target_properties(${target} PROPERTIES VERSION 0.${PROJECT_VERSION} SOVERSION 0
                                              LINK_DEPENDS "${exports}")

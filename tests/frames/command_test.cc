@@ -37,6 +37,13 @@ TEST_F(Animations, OnlyAnExactGifIsRemovedAndItComesBackByteForByte) {
   EXPECT_TRUE(Get("a.gif") == gif);
 }
 
+TEST_F(Animations, AMaxvalThatPngLacksIsScaledSoThatTheFramesAreKept) {
+  Put("a.spz", EncodeClip(ScrollingClip(20, 20, {3, 1023}, 3)));
+  ASSERT_EQ(Run("spz decode a.spz"), 0) << err;
+  EXPECT_TRUE(Mentions(err, "scaled up to 65535"));
+  EXPECT_EQ(Shown("a.png").size(), 3U);
+}
+
 TEST_F(Animations, InfoGivesTheFramesTheDurationAndTheLoops) {
   Put("a.spz", EncodeClip(DitheredClip(5)));
   ASSERT_EQ(Run("spz info a.spz && spz info --json a.spz"), 0) << err;

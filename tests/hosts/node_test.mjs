@@ -47,6 +47,24 @@ test("an animation gives the source's frames, delays and loops", () => {
   }
 });
 
+test("the golden animations of 8 bits show their pictures", () => {
+  const golden = (name) => readFileSync(join(process.env.SOURCE, "tests/golden/frames", name));
+  const lines = golden("hashes.txt").toString().trim().split("\n").map((line) => line.split(" "));
+  const chosen = lines.filter(([name]) => decoder.info(golden(name)).maxval === 255);
+  assert.ok(chosen.length >= 8);
+  for (const [name, , , pictures] of chosen) {
+    const animation = decoder.animation(golden(name));
+    let hash = 0xcbf29ce484222325n;
+    for (const frame of animation.delays.keys()) {
+      for (const byte of animation.frame(frame).data) {
+        hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
+      }
+    }
+    animation.close();
+    assert.equal(hash, BigInt(`0x${pictures}`), name);
+  }
+});
+
 test("the exports are those that were released", async () => {
   const text = (name) => readFileSync(join(dirname(entry), name), "utf8");
   const keys = (object) => Object.keys(object).sort().join(" ");

@@ -218,9 +218,12 @@ Outcome Decode(Task& task, const std::string& requested) {
           " file is written only whole, and from one that was encoded with --exact");
     }
     const std::vector<size_t> chosen = ChosenImages(reader, options, requested);
+    // Of the formats that a file gets by default, only PNG holds frames.
+    const std::string format =
+        requested.empty() && reader.timeline(chosen[0]) != nullptr ? "png" : requested;
     const std::string_view usual = core::FormatName(FormatFor("", reader.info(chosen[0])));
-    outcome = Deliver(task, input, requested.empty() ? usual : requested, [&](const auto& sink) {
-      losses = WriteImages(task, input, chosen, requested, sink);
+    outcome = Deliver(task, input, format.empty() ? usual : format, [&](const auto& sink) {
+      losses = WriteImages(task, input, chosen, format, sink);
     });
   }
   if (losses.blocks > 0 || losses.frames > 0 || damaged) {
