@@ -113,7 +113,7 @@ TEST(Frames, TheLimitsCountEveryFrameAndTheCanvasThatItIsShownOn) {
   const auto refusal = [&](Limits limits) {
     WriteOptions options;
     options.limits = limits;
-    const std::string reading = FailureOf([&] { SpzReader(file, {limits}); });
+    std::string reading = FailureOf([&] { SpzReader(file, {limits}); });
     EXPECT_EQ(FailureOf([&] { EncodeSpz(clip, options, workers); }), reading);
     EXPECT_EQ(Refusal(FileOf(clip, SourceFormat::kPng), limits), reading);
     return reading;
