@@ -1,4 +1,4 @@
-// The file that `spz bytes` makes of any other file. docs/classic-coders.md gives the layout.
+// The file that `spz bytes` makes of any other file. docs/spec/classic-coders.md gives the layout.
 #pragma once
 
 #include <cstdint>

@@ -1,6 +1,11 @@
 // Our own formats: .spz and the files of `spz bytes`, each with and without its checksums.
+#include "codec/block/method.h"
 #include "codec/classic/classic_image.h"
+#include "codec/drawn/drawn_coder.h"
+#include "codec/drawn/lean/lean_coder.h"
 #include "formats/byte_files/byte_file.h"
+#include "formats/container/checksum.h"
+#include "formats/container/header.h"
 #include "formats/container/reader.h"
 #include "formats/container/writer.h"
 #include "formats/other_formats/common/metadata.h"
@@ -8,6 +13,7 @@
 #include "formats/other_formats/image_file.h"
 #include "tests/files/fixtures.h"
 #include "tests/fuzz/targets.h"
+#include "tests/golden/golden_list.h"
 
 namespace splaypix::fuzz {
 namespace {
@@ -81,6 +87,43 @@ std::vector<Bytes> SpzSeeds() {
   return seeds;
 }
 
+// Two lean slices of one tile each.
+Bytes InTwoSlices() {
+  const Image tile = fixtures::MakeImage(64, 20, {1, 255}, Content::kDrawn);
+  const Bytes slice = EncodeDrawn(tile.view(), TileMap(64, 20, TileKind::kDrawn), {}, Level::kFast);
+  ByteReader in(ByteSpan(slice).subspan(1));
+  const uint64_t opening = in.Varint();
+  Header header;
+  header.info = fixtures::MakeImage(128, 20, {1, 255}).info;
+  Bytes payload;
+  AppendHeader(payload, header);
+  payload.insert(payload.end(), {ByteOf(Method::kDrawn), slice[0]});
+  AppendVarint(payload, opening | drawn::lean::kMoreSlicesFlag);
+  AppendVarint(payload, 1);
+  AppendVarint(payload, in.rest().size() - (opening >> drawn::lean::kSliceFlagBits));
+  Append(payload, in.rest());
+  Append(payload, ByteSpan(slice).subspan(1));
+  AppendChecksum(payload, 0);
+  return FrameFirstSection(SectionKind::kSmallImage, payload);
+}
+
+// Also the golden files that are within the limits, which between them take every route.
+std::vector<Bytes> BlockSeeds() {
+  std::vector<Bytes> seeds = SpzSeeds();
+  for (const golden::Entry& entry : golden::Entries()) {
+    try {
+      Bytes file = entry.Load();
+      const SpzReader within_limits(file, {kLimits});
+      seeds.push_back(std::move(file));
+    } catch (const Error&) {
+      continue;
+    }
+  }
+  // No image within the limits is large enough to be split.
+  seeds.push_back(InTwoSlices());
+  return seeds;
+}
+
 Bytes Message() { return fixtures::Text("the tree that is splayed is the tree that is used"); }
 
 std::vector<Bytes> ByteFileSeeds() {
@@ -113,11 +156,11 @@ std::vector<Bytes> LetterSeeds() {
 
 std::vector<Target> ContainerTargets() {
   // The file's length decides on salvage, so that the input stays a plain .spz file.
-  return {
-      {"spz", [](ByteSpan file) { Decode(file, file.size() % 4 != 0, false); }, SpzSeeds},
-      {"spz_unchecked", [](ByteSpan file) { Decode(file, file.size() % 4 == 0, true); }, SpzSeeds},
-      {"bytes", [](ByteSpan file) { ReadByteFile(file); }, ByteFileSeeds},
-      {"bytes_unchecked", DecodeUncheckedLetters, LetterSeeds}};
+  return {{"spz", [](ByteSpan file) { Decode(file, file.size() % 4 != 0, false); }, SpzSeeds},
+          {"spz_unchecked", [](ByteSpan file) { Decode(file, file.size() % 4 == 0, true); },
+           BlockSeeds},
+          {"bytes", [](ByteSpan file) { ReadByteFile(file); }, ByteFileSeeds},
+          {"bytes_unchecked", DecodeUncheckedLetters, LetterSeeds}};
 }
 
 }  // namespace splaypix::fuzz

@@ -221,6 +221,9 @@ int main() {
     golden::AddPixelTypes();
     golden::AddSections();
     golden::AddPapersCoders();
+    golden::AddTransforms();
+    golden::AddPhotoModels();
+    golden::AddDrawnModels();
     return 0;
   } catch (const std::exception& error) {
     std::cerr << "add_golden: " << error.what() << '\n';

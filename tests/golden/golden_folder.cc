@@ -3,7 +3,9 @@
 #include <iomanip>
 #include <iostream>
 
+#include "codec/block/method.h"
 #include "codec/block/photo_tiles.h"
+#include "codec/drawn/drawn_coder.h"
 #include "codec/planes/near_lossless.h"
 #include "formats/byte_files/byte_file.h"
 #include "formats/container/checksum.h"
@@ -43,6 +45,18 @@ void StoreImages(const std::string& name, const Bytes& file, std::vector<Image> 
   Store(name + ".spz", file, content.value, description.value);
 }
 
+void StoreBlock(const std::string& name, const Image& image, Level level, Bytes block) {
+  Header header;
+  header.info = image.info;
+  header.coding.level = level;
+  Bytes record;
+  AppendHeader(record, header);
+  AppendChecksum(block, PixelChecksum(image.view()));
+  Bytes file = FrameFirstSection(SectionKind::kHeader, record);
+  Append(file, FrameSection({SectionKind::kBlock}, block));
+  StoreImages(name, file, {image}, 0);
+}
+
 Bytes Encode(const std::vector<Image>& images, const WriteOptions& options) {
   Workers workers(1);
   Bytes file;
@@ -58,19 +72,19 @@ void AddImages(const std::string& name, const std::vector<Image>& images,
 }
 
 void AddAsPhoto(const std::string& name, const Image& image, Level level) {
-  constexpr uint8_t kPhotoMethod = 2;
-  Header header;
-  header.info = image.info;
-  header.coding.level = level;
-  Bytes record, block{kPhotoMethod};
-  AppendHeader(record, header);
+  Bytes block{ByteOf(Method::kPhoto)};
   Workers workers(1);
   EncodePhotoTiles(image.view(), TileMap(image.info.width, image.info.height, TileKind::kPhoto),
                    level, workers, block);
-  AppendChecksum(block, PixelChecksum(image.view()));
-  Bytes file = FrameFirstSection(SectionKind::kHeader, record);
-  Append(file, FrameSection({SectionKind::kBlock}, block));
-  StoreImages(name, file, {image}, 0);
+  StoreBlock(name, image, level, block);
+}
+
+void AddAsDrawn(const std::string& name, const Image& image, Level level) {
+  Bytes block{ByteOf(Method::kDrawn)};
+  Append(block,
+         EncodeDrawn(image.view(), TileMap(image.info.width, image.info.height, TileKind::kDrawn),
+                     {}, level));
+  StoreBlock(name, image, level, block);
 }
 
 void AddWithOptionalSections(const std::string& name, const Image& image) {

@@ -12,10 +12,16 @@ namespace splaypix::golden {
 // Names have no extension.
 void AddImages(const std::string& name, const std::vector<core::Image>& images,
                const core::WriteOptions& options = {});
-// With all tiles in the photo coder, whatever the encoder would choose. The image is one block.
+// With all tiles in one coder, whatever the encoder would choose. The image is one block.
 void AddAsPhoto(const std::string& name, const core::Image& image, core::Level level);
+void AddAsDrawn(const std::string& name, const core::Image& image, core::Level level);
 // With a section of a kind that no version knows before each of the file's own.
 void AddWithOptionalSections(const std::string& name, const core::Image& image);
 void AddBytes(const std::string& name, core::ByteSpan content, const core::CoderOptions& options);
+
+// The cases of other files.
+void AddDrawnModels();
+void AddPhotoModels();
+void AddTransforms();
 
 }  // namespace splaypix::golden

@@ -5,7 +5,7 @@
 // a colour of the cache, a *shade* (a residual for green, and the rest from the last colour with
 // that green), or a residual for every plane.
 //
-// Specification: docs/spec/lean-coder.md, "Model 4: colours".
+// Specification: docs/spec/lean-coder.md, "Single pixels".
 
 #if defined(SPLAYPIX_COLOUR_MODEL_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SPLAYPIX_COLOUR_MODEL_INL_H_
