@@ -31,7 +31,7 @@ class Encoder {
   Coded Encode(PaletteSpan palette) {
     Header header = ChooseHeader(image_, tiles_, block_.format, palette.size(), level_);
     if (header.two_colours()) return Run(header, palette, kNoSearch);
-    Coded best = Run(header, palette, EffortAt(level_));
+    Coded best = Run(header, palette, header.only_two_colours ? Effort() : EffortAt(level_));
     if (level_ == Level::kFast || header.indexed) return best;
 
     header.values = SmallStepValues(image_, tiles_, ColourSpace(block_.format, header.redundancy));

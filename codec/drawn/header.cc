@@ -69,9 +69,9 @@ Header ChooseHeader(const Canvas<Colour>& image, const TileMap& tiles, SampleFor
     return second == first;
   });
   const bool narrow = format.pixel_bytes() <= 4;
-  if ((level != Level::kFast || !narrow) && NoneHas(image, tiles, [=](Colour colour) {
-        return (colour != first) & (colour != second);
-      })) {
+  header.only_two_colours =
+      NoneHas(image, tiles, [=](Colour colour) { return (colour != first) & (colour != second); });
+  if (header.only_two_colours && (level != Level::kFast || !narrow)) {
     header.model = level == Level::kMax ? Model::kTwoColoursWide : Model::kTwoColours;
     // The commoner colour comes first: it is the paper, and the first run's colour.
     int64_t lead = 0;

@@ -23,6 +23,7 @@ struct Header {
   Redundancy redundancy;
   bool indexed = false;               // every drawn pixel is an index into the palette
   std::array<uint64_t, 2> colours{};  // for the models of two colours
+  bool only_two_colours = false;      // what the encoder saw, whatever the model; not stored
   ValueTable values;                  // for the model of steps
 
   bool two_colours() const {

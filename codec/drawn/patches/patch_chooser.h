@@ -27,19 +27,32 @@ struct Effort {
   int lookups = 0;         // cells to look up, from the current one on
   int horizon = 0;         // cells over which a vector is judged, not counting plain ones
   int photo_spacing = 0;   // between the other coder's cells that are indexed
+  // After so many cells in which no vector was of use, only every fourth is searched and indexed.
+  int patience = INT32_MAX;
+  bool prefers_singles = false;  // to runs of one cell, and to stripes
 
   bool searches() const { return lookups > 0; }
 };
 
 // For images whose single pixels are so cheap that small patches are better left to them.
-inline constexpr Effort kNoSearch;
+inline constexpr Effort kNoSearch{.prefers_singles = true};
 
 constexpr Effort EffortAt(Level level) {
   if (level == Level::kFast) {
-    return {.recent_vectors = 8, .depth = 2, .lookups = 1, .horizon = 4, .photo_spacing = 16};
+    return {.recent_vectors = 8,
+            .depth = 2,
+            .lookups = 1,
+            .horizon = 4,
+            .photo_spacing = 16,
+            .patience = 24};
   }
   if (level == Level::kDefault) {
-    return {.recent_vectors = 32, .depth = 8, .lookups = 2, .horizon = 8, .photo_spacing = 8};
+    return {.recent_vectors = 32,
+            .depth = 8,
+            .lookups = 2,
+            .horizon = 8,
+            .photo_spacing = 8,
+            .patience = 96};
   }
   return {.recent_vectors = kRecentVectors,
           .depth = 32,
@@ -75,13 +88,17 @@ class PatchChooser {
     const Op plain = ChoosePlain(brush, patch, sides, cell);
     if (plain != Op::kSplit || !cell) return {.first = plain, .vector = {}};
     if (!effort_.searches()) return {};
+    if (++fruitless_ > effort_.patience && fruitless_ % 4 != 0) return {};
     Choice choice = ChooseVector(brush, patch);
+    if (choice.first != Op::kSplit) fruitless_ = 0;
     if (choice.first != Op::kSplit && choice.first != Op::kHinted) {
       choice.second = Copies(patch, choice.vector) ? Op::kCopy
                       : names_hints_               ? Op::kHinted
                                                    : Op::kSplit;
     }
-    for (const Point step : {Point{0, 0}, {1, 0}, {0, 1}, {1, 1}}) {
+    index_.Add(patch.corner);
+    if (fruitless_ > effort_.patience) return choice;
+    for (const Point step : {Point{1, 0}, {0, 1}, {1, 1}}) {
       index_.Add(patch.corner - step * kCellSide);
     }
     return choice;
@@ -125,7 +142,7 @@ class PatchChooser {
   Op ChoosePlain(const Brush<Colour>& brush, const Patch& patch, Point sides, bool cell) const {
     const Colour* corner = image_.At(patch.corner);
     const ptrdiff_t stride = image_.stride();
-    if (!effort_.searches() && cell) {
+    if (effort_.prefers_singles && cell) {
       // A run is worth naming only where the pixels beside it make it likely.
       const bool calm = (sides.x == 0 || Equals<0>(patch, corner + sides.x, stride)) &&
                         (sides.y == 0 || Equals<1>(patch, corner + sides.y * stride, 0));
@@ -273,6 +290,7 @@ class PatchChooser {
   PatchIndex<Colour> index_;
   std::vector<CellCost> estimates_ = std::vector<CellCost>(kAhead);
   std::vector<const CellCost*> upcoming_;  // the current cell, then those ahead that are not plain
+  int fruitless_ = 0;                      // cells of single pixels since a vector was last of use
   uint32_t scanned_ = 0;                   // the first time that `upcoming_` has not looked at
 };
 

@@ -12,7 +12,7 @@ class CountedDecoder;
 class LetterRecorder;
 class StreamedDecoder;
 
-// A `thorough` encoder also works out whether a shade is cheaper than residuals.
+// A `thorough` encoder works out the cheapest way to send a colour; the other goes by a rule.
 std::unique_ptr<PixelModel> MakeColourModel(LetterRecorder& letters, const ColourSpace& space,
                                             bool thorough);
 std::unique_ptr<PixelModel> MakeColourModel(CountedDecoder& letters, const ColourSpace& space);
