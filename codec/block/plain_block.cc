@@ -65,6 +65,11 @@ Bytes EncodeTiles(ConstPixelView block, const TileMap& tiles, PaletteSpan palett
   return out;
 }
 
+// Such as rendered depth, which the drawn coder may do better as a whole than tile by tile.
+bool IsCalmAndDeep(ConstPixelView block, size_t coded_bytes) {
+  return block.format.deep() && 8 * coded_bytes < 3 * block.pixel_count();
+}
+
 // The choices of tiles that level max codes in full.
 std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& default_guess,
                                    size_t bytes_so_far, PaletteSpan palette, Workers& workers) {
@@ -82,9 +87,8 @@ std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& default_
   for (const TileKind kind : {TileKind::kDrawn, TileKind::kPhoto}) {
     const size_t chosen = candidates[0].Count(kind);
     // The trials were at the default level, and the drawn coder gains more from max.
-    // It gains most on deep samples with little noise, such as rendered depth.
-    const bool calm = block.format.deep() && 8 * bytes_so_far < 3 * block.pixel_count();
-    const bool may_all_be_drawn = kind == TileKind::kDrawn && (chosen >= count - count / 8 || calm);
+    const bool may_all_be_drawn = kind == TileKind::kDrawn && (chosen >= count - count / 8 ||
+                                                               IsCalmAndDeep(block, bytes_so_far));
     if (chosen < count && (count <= kFewTiles || may_all_be_drawn)) {
       candidates.emplace_back(block.width, block.height, kind);
     }
@@ -98,9 +102,10 @@ PlainBlock::PlainBlock(ConstPixelView pixels, PaletteSpan palette, Level level, 
     : pixels_(pixels), palette_(palette) {
   TileGuess guess = GuessTiles(pixels, palette, level, workers);
   *this = PlainBlock(pixels, palette, std::move(guess.tiles), level, workers);
-  if (bytes_.size() <= guess.most_bytes) return;
-  // The last guard: the survey was wrong about the size, so perhaps also about the coder.
   const bool mostly_photo = 2 * guess_.Count(TileKind::kPhoto) > guess_.kinds.size();
+  const bool calm = mostly_photo && level != Level::kFast && IsCalmAndDeep(pixels, bytes_.size());
+  // The last guard: where the survey was wrong about the size, perhaps also about the coder.
+  if (bytes_.size() <= guess.most_bytes && !calm) return;
   const TileMap other(pixels.width, pixels.height,
                       mostly_photo ? TileKind::kDrawn : TileKind::kPhoto);
   PlainBlock second(pixels, palette, other, level, workers);

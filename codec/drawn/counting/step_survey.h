@@ -59,8 +59,12 @@ ValueTable SmallStepValues(const Canvas<Colour>& image, const TileMap& tiles,
       single_steps += std::abs(step) == 1;
     }
   });
-  if (changes < kLeastChanges || (values.size() > kVeryFewValues && 2 * single_steps < changes))
-    return {};
+  // The model follows slopes only in a long table, and a very short one has nothing but small
+  // steps.
+  const int64_t least_share = values.size() <= kVeryFewValues ? 0
+                              : values.size() <= kFewValues   ? 4
+                                                              : 2;
+  if (changes < kLeastChanges || 8 * single_steps < least_share * changes) return {};
   return GreensInUse(image, tiles, space, 1);
 }
 

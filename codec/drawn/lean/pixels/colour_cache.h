@@ -20,9 +20,9 @@ class ColourCache {
     if constexpr (kSearched) counts_[Bucket(0)] = kCachedColours;
   }
 
-  // The first rank below `limit`, a multiple of 16, that holds the colour; or -1.
-  SPLAYPIX_HOT int Find(Colour colour, int limit) const {
-    return counts_[Bucket(colour)] > 0 ? list_.Find(colour, limit) : -1;
+  // The first rank that holds the colour, or -1.
+  SPLAYPIX_HOT int Find(Colour colour) const {
+    return counts_[Bucket(colour)] > 0 ? list_.Find(colour) : -1;
   }
 
   SPLAYPIX_HOT Colour MoveToFront(int rank) { return list_.MoveToFront(rank); }

@@ -109,14 +109,10 @@ class ColourModel final : public PixelModel {
   HWY_NOINLINE int ChooseEscape(int context, const Escape& escape) {
     const Colour truth = *escape.pixel;
     const bool shade = space_.has_chroma() && Shaded(truth) == truth;
-    if (!thorough_) {
-      // The rougher the neighbours, the dearer a residual, and the further back a colour may lie.
-      const int reach = 16 << std::min(Octave(escape.contrast / (shade ? 16 : 2)), 6);
-      rank_ = cache_.Find(truth, reach);
-      return rank_ >= 0 ? kRecent : shade ? kShade : kResiduals;
-    }
-    rank_ = cache_.Find(truth, kCachedColours);
-    if (rank_ < 0 && !shade) return kResiduals;
+    rank_ = cache_.Find(truth);
+    if (rank_ < 0 && (!shade || !thorough_)) return shade ? kShade : kResiduals;
+    // The rougher the neighbours, the dearer a residual, and the further back a colour may lie.
+    if (!thorough_ && rank_ < escape.contrast / 2) return kRecent;
     const auto cost = [&](int pick) HWY_ATTR {
       LetterMeter meter{letters_};
       meter.Code<Alphabet::kPick>(context, pick);
@@ -126,7 +122,7 @@ class ColourModel final : public PixelModel {
     int best = kRecent, least = rank_ < 0 ? INT_MAX : cost(kRecent) - kCostOfBit / 2;
     for (const int pick : {kShade, kResiduals}) {
       // No prediction is worth trying for less than three bits.
-      if (least <= 3 * kCostOfBit || (pick == kShade && !shade)) continue;
+      if (least <= 3 * kCostOfBit || (pick == kShade ? !shade : shade && !thorough_)) continue;
       const int own = cost(pick);
       if (own < least) least = own, best = pick;
     }

@@ -12,7 +12,7 @@ class CountedDecoder;
 class LetterRecorder;
 class StreamedDecoder;
 
-// A `thorough` encoder works out the cheapest way to send a colour; the other goes by a rule.
+// A `thorough` encoder works out the cheapest way to send a colour even in clear cases.
 std::unique_ptr<PixelModel> MakeColourModel(LetterRecorder& letters, const ColourSpace& space,
                                             bool thorough);
 std::unique_ptr<PixelModel> MakeColourModel(CountedDecoder& letters, const ColourSpace& space);
