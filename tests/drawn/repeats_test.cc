@@ -28,6 +28,8 @@ TEST(Repeats, CopiesOfAPhotographCostLittleAtAnyShift) {
   for (const SampleFormat format : {SampleFormat{3, 255}, {1, 255}, {1, 4095}}) {
     const Image photo = Photograph(373, 301, format, 5);
     for (const Level level : {Level::kFast, Level::kDefault}) {
+      SCOPED_TRACE(testing::Message() << format.channels << " channels, maxval " << format.maxval
+                                      << ", level " << static_cast<int>(level));
       const size_t once = Size(photo, level);
       EXPECT_LT(Size(Tiled(photo, 1, 2), level), once * 13 / 10);
       EXPECT_LT(Size(Tiled(photo, 3, 1), level), once * 13 / 10);

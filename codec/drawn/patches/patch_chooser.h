@@ -27,7 +27,8 @@ struct Effort {
   int lookups = 0;         // cells to look up, from the current one on
   int horizon = 0;         // cells over which a vector is judged, not counting plain ones
   int photo_spacing = 0;   // between the other coder's cells that are indexed
-  // After so many cells in which no vector was of use, only every fourth is searched and indexed.
+  // After so many cells in which no vector was of use, only every third is searched and indexed.
+  // (Every fourth would keep to some places of the curve's squares, and miss some shifts for good.)
   int patience = INT32_MAX;
   bool prefers_singles = false;  // to runs of one cell, and to stripes
 
@@ -88,7 +89,7 @@ class PatchChooser {
     const Op plain = ChoosePlain(brush, patch, sides, cell);
     if (plain != Op::kSplit || !cell) return {.first = plain, .vector = {}};
     if (!effort_.searches()) return {};
-    if (++fruitless_ > effort_.patience && fruitless_ % 4 != 0) return {};
+    if (++fruitless_ > effort_.patience && fruitless_ % 3 != 0) return {};
     Choice choice = ChooseVector(brush, patch);
     if (choice.first != Op::kSplit) fruitless_ = 0;
     if (choice.first != Op::kSplit && choice.first != Op::kHinted) {
