@@ -12,11 +12,15 @@
 namespace splaypix::core {
 namespace {
 
-// Neither coder's first guess at a deep tile is worth much, unless it is all flat or all noise.
-bool IsSurelyDeepPhoto(const TileSurvey& survey) {
-  const int32_t equal = survey.measures[TileSurvey::kFlat] + survey.measures[TileSurvey::kEdge];
+// No rule was fitted to deep tiles, so all but the flat and the noisy are left in doubt. Level fast
+// has no time for a trial, and goes by whether most pixels equal a neighbour.
+int DeepPhotoOdds(const TileSurvey& survey, Level level) {
+  const int32_t flat = survey.measures[TileSurvey::kFlat];
+  const int32_t equal = flat + survey.measures[TileSurvey::kEdge];
   const bool repeats = 4 * survey.measures[TileSurvey::kRepeatCost] > survey.cost();
-  return equal < 64 && !repeats;
+  if (level == Level::kFast) return equal < 192 && !repeats ? INT16_MAX : INT16_MIN;
+  if (flat > 224) return INT16_MIN;
+  return equal < 64 && !repeats ? INT16_MAX : 0;
 }
 
 TileKind Other(TileKind kind) {
@@ -69,8 +73,9 @@ void ChooseByOdds(std::span<const Rect> bounds, std::span<const TileSurvey> surv
   // Each coder learns from its own tiles and has a cost of starting, so the other one gets only the
   // tiles that are clearly its own, and only if they matter.
   const TileKind usual = vote > 0 ? TileKind::kPhoto : TileKind::kDrawn;
-  // Only a large block can fill the photo coder's lanes.
-  const int least_photo_odds = bounds.size() >= 128 ? 256 : 2 * 256;
+  // Only a large block can fill the photo coder's lanes. Level fast takes the speed in a close
+  // call.
+  const int least_photo_odds = level == Level::kFast ? 0 : bounds.size() >= 128 ? 256 : 2 * 256;
   int64_t other_stakes = 0;
   for (size_t tile = 0; tile < bounds.size(); ++tile) {
     const bool other =
@@ -115,21 +120,20 @@ TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers
   TileMap most_photo = tiles, most_drawn = tiles;
   for (size_t tile = 0; tile < count; ++tile) {
     constexpr int kSurelyPhoto = 2 * 256, kSurelyDrawn = -6 * 256;
-    const int odds = !block.format.deep() ? PhotoOdds(surveys[tile], block.format, Level::kMax)
-                     : IsSurelyDeepPhoto(surveys[tile]) ? INT16_MAX
-                                                        : 0;
+    const int odds = block.format.deep() ? DeepPhotoOdds(surveys[tile], level)
+                                         : PhotoOdds(surveys[tile], block.format, Level::kMax);
     if (odds > kSurelyDrawn) most_photo.kinds[tile] = TileKind::kPhoto;
     if (odds > kSurelyPhoto) most_drawn.kinds[tile] = TileKind::kPhoto;
   }
   DrawRepeatedTiles(block, most_drawn);
-  level = level == Level::kFast ? level : Level::kDefault;
-  if (most_photo.kinds == most_drawn.kinds) return most_photo;
+  if (level == Level::kFast || most_photo.kinds == most_drawn.kinds) return most_drawn;
 
   std::vector<uint32_t> photo_bits(count), drawn_bits(count);
   workers.ForEach(2, [&](size_t coder) {
     Bytes unused;
-    if (coder == 0) EncodePhotoTiles(block, most_photo, level, workers, unused, &photo_bits);
-    if (coder == 1) EncodeDrawn(block, most_drawn, palette, level, &drawn_bits);
+    if (coder == 0)
+      EncodePhotoTiles(block, most_photo, Level::kDefault, workers, unused, &photo_bits);
+    if (coder == 1) EncodeDrawn(block, most_drawn, palette, Level::kDefault, &drawn_bits);
   });
 
   // What the block costs with the doubtful tiles all one way, all the other, and each at its best.

@@ -13,6 +13,3 @@ target_compile_options(add_golden PRIVATE -O1)
 add_test(NAME Golden.TheTrainedDataIsAsSpecified
          COMMAND sh -c "grep -E '^[0-9a-f]{64}  ' docs/format.md | sha256sum --check"
          WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
-
-# The fuzzer starts from them too.
-target_compile_definitions(fuzz_targets PRIVATE ${folder})

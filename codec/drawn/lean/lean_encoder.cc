@@ -14,6 +14,9 @@ namespace {
 // several percent.
 constexpr size_t kLeastStreamedLetters = 20000;
 
+// Streams decode half again as fast as counts, which is worth one part in so many of the size.
+constexpr size_t kStreamingShare = 16;
+
 // A second slice cannot copy from the first, so it is only for blocks that take several
 // milliseconds.
 constexpr size_t kLeastTilesToSplit = 512;
@@ -65,11 +68,16 @@ CodedSlice EncodeSlice(ConstPixelView block, const Canvas<Colour>& image, const 
   }
   if (recipe.observer) recipe.observer(letters);
 
-  CodedSlice slice{recipe.hurried && letters.letters().size() >= kLeastStreamedLetters,
-                   letters.raw().Finish(),
-                   {}};
-  if (!slice.streamed || !ends.empty()) slice.letters = WriteCounted(job.codebooks, letters, ends);
-  if (slice.streamed) slice.letters = WriteStreamed(job.codebooks, letters);
+  CodedSlice slice{false, letters.raw().Finish(), {}};
+  const bool many = letters.letters().size() >= kLeastStreamedLetters;
+  if (!many || !recipe.hurried || !ends.empty())
+    slice.letters = WriteCounted(job.codebooks, letters, ends);
+  if (many) {
+    Bytes streams = WriteStreamed(job.codebooks, letters);
+    const size_t allowance = (slice.raw.size() + slice.letters.size()) / kStreamingShare;
+    slice.streamed = recipe.hurried || streams.size() <= slice.letters.size() + allowance;
+    if (slice.streamed) slice.letters = std::move(streams);
+  }
   for (size_t tile = 0; tile < ends.size(); ++tile) {
     (*job.tile_bits)[tiles[tile].number] += ends[tile] - (tile > 0 ? ends[tile - 1] : 0);
   }

@@ -93,9 +93,17 @@ class ColourModel final : public PixelModel {
         if (pick == kRecent) pick = ChooseEscape(context, {pixel, *stencil, a, contrast});
       }
       pick = letters_.template Code<Alphabet::kPick>(context, pick);
-      Colour colour = at_hand[pick % 4];
+      Colour colour = 0;
       last &= ~1U;
-      if (pick >= kRecent) {
+      // On this branch the processor can start on the next pixel before the letter is certain.
+      if (!Letters::kEncodes && pick == 0) {
+        *pixel = kOp == Op::kHinted ? at_hand[0] : a;
+        misses *= 2;
+        continue;
+      }
+      if (pick < kRecent) {
+        colour = at_hand[pick];
+      } else {
         colour = CodeEscape(letters_, pick, {pixel, *stencil, a, contrast});
         last = 1 + 2 * (std::min<int>(pick, kResiduals) - kRecent);
       }
