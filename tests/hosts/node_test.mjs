@@ -70,7 +70,7 @@ test("the exports are those that were released", async () => {
   const keys = (object) => Object.keys(object).sort().join(" ");
   assert.equal(keys(JSON.parse(text("package.json")).exports), ". ./splaypix.wasm");
   assert.equal(keys(await import(pathToFileURL(entry))), "SplaypixError load");
-  assert.equal(keys(decoder), "animation decode info");
+  assert.equal(keys(decoder), "decode info");
   assert.equal(keys(decoder.decode(fixture("rgb.spz"))), "data height width");
   assert.equal(
     keys(decoder.info(fixture("rgb.spz"))),
@@ -78,7 +78,7 @@ test("the exports are those that were released", async () => {
   );
   assert.equal(
     text("index.d.ts").match(/(?<=^export \w+ )\w+/gm).sort().join(" "),
-    "Animation DecodeOptions Decoded Decoder ErrorCode Format Info Options Region Source SplaypixError load",
+    "DecodeOptions Decoded Decoder ErrorCode Format Info Options Region Source SplaypixError load",
   );
 });
 

@@ -69,7 +69,7 @@ export interface Decoded<Samples = Uint8ClampedArray | Uint16Array> {
 export type Source = ArrayBuffer | ArrayBufferView;
 
 /** The frames of an image, as a viewer shows them. A still has one. */
-export interface Animation {
+interface Animation {
   width: number;
   height: number;
   /** For each frame, in milliseconds. Browsers show a frame of up to 10 ms for 100 ms. */

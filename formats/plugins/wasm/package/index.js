@@ -93,7 +93,7 @@ class OpenFile {
     this.#player = this.#reader = 0;
   }
 
-  /** @returns {import("./index").Animation} */
+  /** @returns {ReturnType<import("./index").Decoder["animation"]>} */
   animation() {
     const found = this.#struct([0]);
     this.#call("splaypix_open_player", this.#reader, this.#image, found);
@@ -259,10 +259,8 @@ export async function load(wasm) {
     }
   }
 
-  return {
-    info: (file, options = {}) => withFile(file, options, (opened) => opened.info()),
-    /** @type {(file: Source, options?: import("./index").DecodeOptions) => any} */
-    decode: (file, options = {}) => withFile(file, options, (opened) => opened.decode(options)),
+  /** @type {Pick<import("./index").Decoder, "animation">} */
+  const added = {
     animation: (file, options = {}) => {
       const opened = new OpenFile(exports);
       try {
@@ -274,4 +272,12 @@ export async function load(wasm) {
       }
     },
   };
+  /** @type {Pick<import("./index").Decoder, "info" | "decode">} */
+  const released = {
+    info: (file, options = {}) => withFile(file, options, (opened) => opened.info()),
+    /** @type {(file: Source, options?: import("./index").DecodeOptions) => any} */
+    decode: (file, options = {}) => withFile(file, options, (opened) => opened.decode(options)),
+  };
+  // A decoder's own keys are as released, so later methods are inherited.
+  return Object.assign(Object.create(added), released);
 }

@@ -40,7 +40,7 @@ function drawUpright(pixels, orientation) {
 
 /**
  * Shows the first frame at once, and the others in their time.
- * @param {import("./index").Animation} animation
+ * @param {ReturnType<import("./index").Decoder["animation"]>} animation
  * @param {number} orientation
  * @param {(error: unknown) => void} fail
  */
