@@ -125,7 +125,14 @@ void PlainBlock::Refine(const Request& request, Workers& workers) {
   const auto keep_smaller = [&](Bytes result) {
     if (result.size() < bytes_.size()) bytes_ = std::move(result);
   };
-  keep_smaller(EncodeTiles(pixels_, guess_, palette_, {Level::kTuned, request.progress}, workers));
+  const Request tuned(Level::kTuned, request.progress);
+  keep_smaller(EncodeTiles(pixels_, guess_, palette_, tuned, workers));
+  // The guess at a deep block was a trial already, and a photograph has nothing to gain from one.
+  if (!pixels_.format.deep() && guess_.Count(TileKind::kDrawn) > guess_.kinds.size() / 8) {
+    const TileMap tried = TryTiles(pixels_, palette_, Level::kTuned, workers);
+    if (tried.kinds != guess_.kinds)
+      keep_smaller(EncodeTiles(pixels_, tried, palette_, tuned, workers));
+  }
   if (request.level != Level::kMax) return;
   const std::vector<TileMap> candidates =
       MaxCandidates(pixels_, guess_, bytes_.size(), palette_, workers);

@@ -139,6 +139,8 @@ TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers
   // What the block costs with the doubtful tiles all one way, all the other, and each at its best.
   uint64_t as_photo = 0, as_drawn = 0, at_best = 0;
   for (size_t tile = 0; tile < count; ++tile) {
+    // Tuning commonly saves photo tiles about this much.
+    if (level == Level::kTuned) photo_bits[tile] -= photo_bits[tile] / 16;
     if (most_photo.kinds[tile] == TileKind::kDrawn) photo_bits[tile] = drawn_bits[tile];
     if (most_drawn.kinds[tile] == TileKind::kPhoto) drawn_bits[tile] = photo_bits[tile];
     as_photo += photo_bits[tile];
@@ -153,7 +155,8 @@ TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers
     // The drawn coder loses what it learnt from a tile that leaves it.
     const uint32_t photo = photo_bits[tile], drawn = drawn_bits[tile];
     if (drawn < photo - photo / 32) tiles.kinds[tile] = TileKind::kDrawn;
-    if (photo < drawn - drawn / 8) tiles.kinds[tile] = TileKind::kPhoto;
+    if (photo < drawn - drawn / (level == Level::kTuned ? 32 : 8))
+      tiles.kinds[tile] = TileKind::kPhoto;
   }
   return tiles;
 }

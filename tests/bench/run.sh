@@ -16,8 +16,8 @@ grep -Eq '^\| libpng +\| +2 \|.*\| 1\.000 \|' table
 grep -Eq '^\| jxl-e7 +\| +1 \|' table
 grep -Eq '^\| qoi +\| +0 \|$' table
 grep -q 'a&#60;b: decoding' plot.svg
-# Two panels of ten codecs, and two of the seven that store deep samples.
-[[ $(grep -c '<circle' plot.svg) == 34 ]]
+# Two panels of eleven codecs, and two of the eight that store deep samples.
+[[ $(grep -c '<circle' plot.svg) == 38 ]]
 "$bench" --scaling --codecs spz-fast deep >table
 grep -Eq '^\| spz-fast +\| +1 \|' table
 
