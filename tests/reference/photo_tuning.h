@@ -19,6 +19,7 @@ class TuningReader {
   // The network has so many odd and even inputs, of which its pairs see `e` even ones.
   void Read(int odd, int even, int e, int pairs, PlaneModel& plane) {
     std::vector<Neuron> neurons;
+    neurons.reserve(2 * pairs + 2);
     for (int p = 0; p < pairs; ++p) neurons.push_back({0, p / 4 * 4 * odd + p % 4, 4, odd});
     for (int p = 0; p < pairs; ++p) {
       neurons.push_back({1, pairs * odd + p / 4 * 4 * e + p % 4, 4, e});
