@@ -89,7 +89,10 @@ std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& default_
     // The trials were at the default level, and the drawn coder gains more from max.
     const bool may_all_be_drawn = kind == TileKind::kDrawn && (chosen >= count - count / 8 ||
                                                                IsCalmAndDeep(block, bytes_so_far));
-    if (chosen < count && (count <= kFewTiles || may_all_be_drawn)) {
+    // No trial sees the colour memory, which does best on a busy photograph of few colours.
+    const bool may_all_be_photo = kind == TileKind::kPhoto && !block.format.deep() &&
+                                  8 * bytes_so_far > 4 * block.pixel_count();
+    if (chosen < count && (count <= kFewTiles || may_all_be_drawn || may_all_be_photo)) {
       candidates.emplace_back(block.width, block.height, kind);
     }
   }

@@ -69,5 +69,18 @@ INSTANTIATE_TEST_SUITE_P(Sets, CorpusSize,
                                          Bound{"grey", Level::kDefault, kJxl7, 1.03},
                                          Bound{"deep", Level::kDefault, kJxl7, 1.03}));
 
+// Its colours repeat so often that the default level's trial gives every tile to the drawn coder.
+TEST(CorpusMax, AFilmScanOfFewColoursGetsTheColourMemory) {
+  if (!std::filesystem::exists(CORPUS)) GTEST_SKIP() << "SPLAYPIX_CORPUS names no corpus";
+  Workers workers;
+  WriteOptions options;
+  options.level = Level::kMax;
+  size_t size = SIZE_MAX;
+  for (const auto& [path, image] : tools::ReadImageSet(CORPUS "/kodak")) {
+    if (path.filename() == "kodim02.png") size = EncodeSpz(image, options, workers).size();
+  }
+  EXPECT_LT(size, 303'000U);  // The drawn coder takes 329 kB.
+}
+
 }  // namespace
 }  // namespace splaypix::core
