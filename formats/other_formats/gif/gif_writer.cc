@@ -95,6 +95,10 @@ class GifWriter {
     std::array<GifByteType, 4> block{};
     EGifGCBToExtension(&graphics, block.data());
     Check(EGifPutExtension(gif_, GRAPHICS_EXT_FUNC_CODE, block.size(), block.data()));
+    // giflib leaks its copy of the last frame's colours when the next frame has none of its own.
+    if (gif_->Image.ColorMap != nullptr) {
+      GifFreeMapObject(std::exchange(gif_->Image.ColorMap, nullptr));
+    }
     Check(EGifPutImageDesc(gif_, static_cast<int>(bounds.x), static_cast<int>(bounds.y),
                            static_cast<int>(bounds.width), static_cast<int>(bounds.height), false,
                            colours.HasColoursOf(*global_) ? nullptr : colours.get()));
