@@ -23,6 +23,12 @@ inline void AppendVarint(Bytes& out, uint64_t value) {
   out.push_back(static_cast<uint8_t>(value));
 }
 
+// The size as a varint, then the bytes.
+inline void AppendString(Bytes& out, ByteSpan bytes) {
+  AppendVarint(out, bytes.size());
+  Append(out, bytes);
+}
+
 // Reads untrusted bytes in order. Reading past the end throws Fault::kDamaged.
 class ByteReader {
  public:

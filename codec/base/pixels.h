@@ -1,6 +1,7 @@
 // Views of interleaved samples, as every coder takes and gives them.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -29,6 +30,15 @@ struct Rect {
   bool operator==(const Rect&) const = default;
 };
 
+// A cell of an area that is cut into squares, which are numbered row by row. Those on the right and
+// bottom edges are cut short.
+inline Rect GridCell(uint64_t cell, uint64_t columns, uint32_t side, uint32_t width,
+                     uint32_t height) {
+  const auto x = static_cast<uint32_t>(cell % columns * side);
+  const auto y = static_cast<uint32_t>(cell / columns * side);
+  return {x, y, std::min(side, width - x), std::min(side, height - y)};
+}
+
 struct Rgba {
   uint8_t r = 0, g = 0, b = 0, a = 255;
   bool operator==(const Rgba&) const = default;
@@ -53,6 +63,11 @@ struct BasicPixelView {
   BasicPixelView Crop(Rect r) const {
     SPLAYPIX_ASSERT(r.x + r.width <= width && r.y + r.height <= height);
     return {Pixel(r.x, r.y), stride, r.width, r.height, format};
+  }
+  // At most `side` pixels each way.
+  BasicPixelView Middle(uint32_t side) const {
+    const uint32_t across = std::min(width, side), down = std::min(height, side);
+    return Crop({(width - across) / 2, (height - down) / 2, across, down});
   }
 
   uint32_t Sample(size_t x, size_t y, int channel) const {
@@ -94,6 +109,20 @@ class PixelBuffer {
 // The views have the same size and format.
 inline void CopyPixels(ConstPixelView from, PixelView to) {
   for (uint32_t y = 0; y < from.height; ++y) std::memcpy(to.Row(y), from.Row(y), from.row_bytes());
+}
+
+inline PixelBuffer CopyOfPixels(ConstPixelView pixels) {
+  PixelBuffer copy(pixels.width, pixels.height, pixels.format);
+  CopyPixels(pixels, copy.view());
+  return copy;
+}
+
+// The views have the same size and format.
+inline bool SamePixels(ConstPixelView a, ConstPixelView b) {
+  for (uint32_t y = 0; y < a.height; ++y) {
+    if (std::memcmp(a.Row(y), b.Row(y), a.row_bytes()) != 0) return false;
+  }
+  return true;
 }
 
 }  // namespace splaypix::core

@@ -25,11 +25,7 @@ struct TileMap {
   size_t Count(TileKind kind) const { return std::count(kinds.begin(), kinds.end(), kind); }
   size_t TileAt(uint32_t x, uint32_t y) const { return y / kTileSide * columns() + x / kTileSide; }
 
-  Rect Bounds(size_t tile) const {
-    const auto x = static_cast<uint32_t>(tile % columns() * kTileSide);
-    const auto y = static_cast<uint32_t>(tile / columns() * kTileSide);
-    return {x, y, std::min(kTileSide, width - x), std::min(kTileSide, height - y)};
-  }
+  Rect Bounds(size_t tile) const { return GridCell(tile, columns(), kTileSide, width, height); }
 
   std::vector<Rect> BoundsOf(TileKind kind) const {
     std::vector<Rect> bounds;

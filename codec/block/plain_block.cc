@@ -58,8 +58,7 @@ Bytes EncodeTiles(ConstPixelView block, const TileMap& tiles, PaletteSpan palett
       if (coder == 1) EncodePhotoTiles(block, tiles, request, workers, photo);
     });
     WriteKinds(tiles, out);
-    AppendVarint(out, photo.size());
-    Append(out, photo);
+    AppendString(out, photo);
     Append(out, drawn);
   }
   return out;

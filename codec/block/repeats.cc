@@ -28,13 +28,8 @@ uint64_t ProbeHash(const uint8_t* pixel, size_t pixel_bytes) {
 }
 
 bool SameRows(ConstPixelView block, Rect area, Point shift) {
-  for (uint32_t y = area.y; y < area.y + area.height; ++y) {
-    const uint8_t* const source = block.Pixel(area.x + shift.x, y + shift.y);
-    if (std::memcmp(block.Pixel(area.x, y), source, area.width * block.format.pixel_bytes()) != 0) {
-      return false;
-    }
-  }
-  return true;
+  return SamePixels(block.Crop(area),
+                    block.Crop({area.x + shift.x, area.y + shift.y, area.width, area.height}));
 }
 
 // Each leads up, or else to the left. The longest come first, since they lead to the first copy.

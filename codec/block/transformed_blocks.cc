@@ -16,12 +16,6 @@ CodedBlock WrapOne(Bytes header, PixelBuffer image, PaletteSpan palette,
   return {std::move(header), std::move(inner), std::move(images)};
 }
 
-PixelBuffer CopyOf(ConstPixelView pixels) {
-  PixelBuffer copy(pixels.width, pixels.height, pixels.format);
-  CopyPixels(pixels, copy.view());
-  return copy;
-}
-
 // With the colour beside its corner, so that on an even ground no trace of it is left.
 void PaintOver(PixelView ground, Rect inset) {
   const uint32_t x = inset.x > 0 ? inset.x - 1 : std::min(inset.width, ground.width - 1);
@@ -40,10 +34,10 @@ void PaintOver(PixelView ground, Rect inset) {
 CodedBlock CodeInsets(ConstPixelView block, PaletteSpan palette, std::span<const Rect> insets,
                       const InnerCoder& code_inner) {
   std::vector<PixelBuffer> images;
-  images.push_back(CopyOf(block));
+  images.push_back(CopyOfPixels(block));
   const PixelView ground = images[0].view();
   for (const Rect inset : insets) {
-    images.push_back(CopyOf(ground.Crop(inset)));
+    images.push_back(CopyOfPixels(ground.Crop(inset)));
     PaintOver(ground, inset);
   }
   Bytes header{ByteOf(Method::kInsets)};

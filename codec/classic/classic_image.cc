@@ -105,8 +105,7 @@ Bytes EncodeClassicBlock(ConstPixelView block, const ClassicOptions& options) {
   AppendCoderOptions(out, used.coding);
   for (const Bytes& plane : ToPlanes(block, used)) {
     const Bytes coded = EncodeLetters(plane, used.coding).bytes;
-    AppendVarint(out, coded.size());
-    Append(out, coded);
+    AppendString(out, coded);
   }
   return out;
 }

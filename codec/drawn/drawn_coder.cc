@@ -73,11 +73,8 @@ class Encoder {
 // they need not where the palette is in a good order. Ranking a palette's colours is slow, so level
 // fast does it only for small or noisy blocks, or where it saves much.
 bool PaletteHelps(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers) {
-  const uint32_t side = level == Level::kFast ? 64 : 128;
-  const uint32_t width = std::min(block.width, side), height = std::min(block.height, side);
-  const ConstPixelView part =
-      block.Crop({(block.width - width) / 2, (block.height - height) / 2, width, height});
-  const TileMap tiles(width, height, TileKind::kDrawn);
+  const ConstPixelView part = block.Middle(level == Level::kFast ? 64 : 128);
+  const TileMap tiles(part.width, part.height, TileKind::kDrawn);
   Encoder<uint32_t> encoder(part, tiles, level, workers, false);
   const size_t with = encoder.Encode(palette).bytes.size(),
                without = encoder.Encode({}).bytes.size();

@@ -83,8 +83,7 @@ void DecodeSlab(ByteSpan data, const std::optional<Hole>& hole, const Slab& slab
   slab.history.reference.Fetch(slab.place.x, slab.place.y, beneath.view());
   std::optional<PixelBuffer> moved;
   if (!motion.empty()) {
-    moved.emplace(slab.place.width, slab.place.height, slab.pixels.format);
-    CopyPixels(beneath.view(), moved->view());
+    moved = CopyOfPixels(beneath.view());
     ApplyMotion(motion, slab.history.reference, slab.place, moved->view());
   }
   const ConstPixelView prediction = (moved ? *moved : beneath).view();

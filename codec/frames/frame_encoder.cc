@@ -11,17 +11,6 @@ namespace {
 
 constexpr size_t kWholeShare = 256;
 
-void AppendString(Bytes& out, ByteSpan bytes) {
-  AppendVarint(out, bytes.size());
-  Append(out, bytes);
-}
-
-PixelBuffer CopyOf(ConstPixelView pixels) {
-  PixelBuffer copy(pixels.width, pixels.height, pixels.format);
-  CopyPixels(pixels, copy.view());
-  return copy;
-}
-
 // Of the bytes, rounded up.
 size_t ChangedShare(ConstPixelView pixels, ConstPixelView prediction) {
   uint64_t changed = 0;
@@ -41,7 +30,7 @@ class SlabEncoder {
         pixels_(pixels),
         history_(history),
         workers_(workers),
-        filled_(CopyOf(pixels)),
+        filled_(CopyOfPixels(pixels)),
         prediction_(pixels.width, pixels.height, pixels.format) {
     history.reference.Fetch(place.x, place.y, prediction_.view());
     Bytes mask;
@@ -117,7 +106,7 @@ class SlabEncoder {
     } else if (method == SlabMethod::kDrawn) {
       AppendDrawn(palette, request.level, out);
     } else if (method == SlabMethod::kDifference) {
-      const PixelBuffer difference = CopyOf(filled_.view());
+      const PixelBuffer difference = CopyOfPixels(filled_.view());
       Subtract(prediction_.view(), difference.view());
       Append(out, EncodeBlock(difference.view(), {}, request, workers_));
     } else if (method == SlabMethod::kChanges) {

@@ -40,13 +40,6 @@ class BytePlane {
   Bytes bytes_;
 };
 
-inline bool SamePixels(ConstPixelView a, ConstPixelView b) {
-  for (uint32_t y = 0; y < a.height; ++y) {
-    if (std::memcmp(a.Row(y), b.Row(y), a.row_bytes()) != 0) return false;
-  }
-  return true;
-}
-
 inline uint64_t PixelValue(const uint8_t* pixel, size_t bytes) {
   uint64_t value = 0;
   for (size_t i = 0; i < bytes; ++i) value = value << 8 | pixel[i];

@@ -123,8 +123,7 @@ void WriteStream(ConstPixelView block, Plan plan, Level level, const Tuning* tun
   out.push_back(plan.slices);
   if (tuning != nullptr) {
     const Bytes stored = WriteTuning(plan.model->data(), *tuning);
-    AppendVarint(out, stored.size());
-    Append(out, stored);
+    AppendString(out, stored);
   }
   for (size_t tile = 0; block.format.deep() && tile < plan.tiles.size(); ++tile) {
     WriteScale(plan.scales[tile], channels, out);

@@ -64,8 +64,7 @@ void WriteValueTable(const ValueTable& table, Bytes& out) {
   }
   const Bytes coded = coder.Finish();
   AppendVarint(out, table.size() - 1);
-  AppendVarint(out, coded.size());
-  Append(out, coded);
+  AppendString(out, coded);
 }
 
 ValueTable ReadValueTable(ByteReader& in, uint32_t maxval) {

@@ -19,9 +19,7 @@ Corrections::Corrections(ConstPixelView block)
       format_(block.format) {}
 
 Rect Corrections::Bounds(size_t cell) const {
-  const auto x = static_cast<uint32_t>(cell % columns_ * kCellSide);
-  const auto y = static_cast<uint32_t>(cell / columns_ * kCellSide);
-  return {x, y, std::min(kCellSide, width_ - x), std::min(kCellSide, height_ - y)};
+  return GridCell(cell, columns_, kCellSide, width_, height_);
 }
 
 Corrections Corrections::Find(ConstPixelView block, ConstPixelView guess) {

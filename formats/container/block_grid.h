@@ -22,9 +22,7 @@ struct BlockGrid {
   uint64_t count() const { return columns() * rows(); }
 
   Rect Bounds(uint64_t block) const {
-    const auto x = static_cast<uint32_t>(block % columns() * kBlockSide);
-    const auto y = static_cast<uint32_t>(block / columns() * kBlockSide);
-    return {x, y, std::min(kBlockSide, width - x), std::min(kBlockSide, height - y)};
+    return GridCell(block, columns(), kBlockSide, width, height);
   }
 
   // The blocks that meet a region, which is inside the image and not empty.

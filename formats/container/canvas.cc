@@ -108,10 +108,7 @@ void Canvas::Draw(const FrameControl& control, const ImageInfo& type, ConstPixel
   Dispose();
   drawn_ = Clip(control.bounds, picture_.info);
   const PixelView area = picture_.view().Crop(drawn_);
-  if (control.disposal == Disposal::kRestore) {
-    covered_.emplace(area.width, area.height, area.format);
-    CopyPixels(area, covered_->view());
-  }
+  if (control.disposal == Disposal::kRestore) covered_ = CopyOfPixels(area);
   disposal_ = control.disposal;
   PaintFrame(type, pixels, area, control.blends);
 }

@@ -127,8 +127,7 @@ void AppendColourRecord(Bytes& out, const ColourChunks& colours) {
   CodeColours(coder, palette, alphas);
   const Bytes stream = coder.Finish();
   Bytes coded;
-  AppendVarint(coded, stream.size());
-  Append(coded, stream);
+  AppendString(coded, stream);
 
   const bool use_coded = coded.size() < palette.size() + alphas.size();
   AppendVarint(out, palette.size() / 3);

@@ -56,8 +56,7 @@ void FrameRecordWriter::AppendSnapshot(const Image& frame, Level level, Workers&
   for (uint64_t block = 0; block < grid.count(); ++block) {
     const Bytes coded =
         EncodeBlock(snapshot.view().Crop(grid.Bounds(block)), palette, level, workers);
-    AppendVarint(record, coded.size());
-    Append(record, coded);
+    AppendString(record, coded);
   }
   AppendChecksum(record, PixelChecksum(snapshot.view()));
   chain_.Restart(snapshot.info, snapshot.view());

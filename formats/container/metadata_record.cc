@@ -50,8 +50,7 @@ void AppendChunk(Bytes& list, const Chunk& chunk, ColourChunks& colours) {
   } else {
     list.push_back((kFirstCommon + (common - kCommonTypes.begin())) | place);
   }
-  AppendVarint(list, chunk.data.size());
-  Append(list, chunk.data);
+  AppendString(list, chunk.data);
 }
 
 Chunk ReadChunk(ByteReader& list, ColourChunks& colours) {
@@ -113,8 +112,7 @@ Bytes PackList(ByteSpan list) {
   if (list.size() >= kLeastToDeflate) {
     const Bytes stream = Deflate(list, DeflateWrapper::kNone);
     AppendVarint(record, uint64_t{list.size()} * 2 + 1);
-    AppendVarint(record, stream.size());
-    Append(record, stream);
+    AppendString(record, stream);
     if (record.size() <= list.size()) return record;
     record.clear();
   }

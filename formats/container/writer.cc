@@ -168,8 +168,7 @@ class FileWriter {
     Require(!ExceedsMaxval(block), "a sample is above the image's maxval");
     if (options_.classic) return Seal(EncodeClassicBlock(block, *options_.classic), block);
     if (near == 0) return Seal(EncodeBlock(block, palette, request, workers_), block);
-    const PixelBuffer moved(block.width, block.height, block.format);
-    CopyPixels(block, moved.view());
+    const PixelBuffer moved = CopyOfPixels(block);
     return Seal(EncodeNearBlock(moved.view(), near, request, workers_), moved.view());
   }
 

@@ -82,7 +82,7 @@ class Counting {
       if (!IsAtHand(canvas_.Join(offer)) && distance < least) least = distance, best = offer;
     }
     const int r = red.roughness + blue.roughness;
-    if (least > 64 + 2 * (16 * r + means_[kRed] + means_[kBlue])) return false;
+    if (least > 64 + 2 * (16 * r + residuals_.mean(kRed) + residuals_.mean(kBlue))) return false;
     const int letter = in_.Letter(kShade, State(std::min(Oct(least / 4), 11),
                                                 {{std::min(Oct(r), 7), 8}, {shade_letters_, 4}}));
     shade_letters_ = shade_letters_ % 2 * 2 + letter;
@@ -93,34 +93,14 @@ class Counting {
   Colour Predicted(const Neighbours& around) {
     std::array<Samples, 12> n{};
     for (int k = 0; k < 12; ++k) n[k] = canvas_.Split(around.n[k]);
-    const int maxval = canvas_.maxval;
-    Prediction prediction(weights_, canvas_.planes, maxval, around.shape, n);
+    Prediction prediction(weights_, canvas_.planes, canvas_.maxval, around.shape, n);
     Samples samples{};
-    bool same = true;
-    int e = 0;  // of the previous plane
+    residuals_.StartPixel(n[0]);
     for (const int plane : canvas_.planes) {
       const Prediction::Plane& p = prediction.Predict(plane);
       if (plane == kRed && Shade(p, prediction.Predict(kBlue), samples)) break;
-      const int predicted = prediction.Clamp(p.predicted + (plane == kBlue ? k_ * e >> 8 : 0));
-      const int centre = (predicted + 8) / 16, f = predicted - 16 * centre;
-      const int sign = centre == 0 ? 1 : centre == maxval || f < 0 ? -1 : 1;
-      const int place = centre == 0 || centre == maxval ? 2 : std::abs(f) > 3;
-      int& mean = means_[plane];
-      const int expected = plane == canvas_.planes[0] ? mean : (mean + std::abs(e)) / 2;
-      const bool barred = plane != kAlpha && same && centre == n[0][plane];
-      const int number = in_.Number(kResidual, State(plane, {{Rough(p.roughness), 12},
-                                                             {std::min(Oct(expected / 4), 7), 8},
-                                                             {place, 3},
-                                                             {barred, 2}}));
-      samples[plane] = (centre + sign * Unfold(number) + maxval + 1) % (maxval + 1);
-      same &= samples[plane] == n[0][plane];
-      const int error = 16 * samples[plane] - predicted;
-      if (plane == kBlue && std::abs(e) > 16) {
-        k_ = std::clamp(k_ + ((error < 0) == (e < 0) ? 2 : -2), -256, 256);
-      }
-      e = error;
-      mean += (std::abs(e) - mean) >> 2;
-      prediction.Learn(plane, samples[plane]);
+      samples[plane] = residuals_.Decode(
+          prediction, plane, p, plane, [&](int context) { return in_.Number(kResidual, context); });
     }
     return canvas_.Join(samples);
   }
@@ -132,9 +112,9 @@ class Counting {
   std::array<Colour, 5> at_hand_{};
   std::array<Colour, 1024> cache_{};
   std::array<std::array<Colour, 2>, 256> shades_{};
-  Samples means_{};
+  Residuals residuals_{canvas_};
   uint32_t misses_ = 15;
-  int last_ = 0, r_ = 0, shade_letters_ = 0, k_ = 0;
+  int last_ = 0, r_ = 0, shade_letters_ = 0;
 };
 
 }  // namespace

@@ -82,4 +82,47 @@ class Prediction {
   std::array<Plane, 4> planes_{};
 };
 
+// Samples that are sent as residuals, which the counting model and the lean stream do alike.
+class Residuals {
+ public:
+  explicit Residuals(const Canvas& canvas) : canvas_(canvas) {}
+
+  int mean(int plane) const { return means_[plane]; }
+
+  void StartPixel(const Samples& nearest) { nearest_ = nearest, same_ = true, e_ = 0; }
+
+  // `role` is the context's first part, and `number(context)` reads the folded residual.
+  int Decode(Prediction& prediction, int plane, const Prediction::Plane& p, int role,
+             const auto& number) {
+    const int maxval = canvas_.maxval;
+    const int predicted = prediction.Clamp(p.predicted + (plane == kBlue ? k_ * e_ >> 8 : 0));
+    const int centre = (predicted + 8) / 16, f = predicted - 16 * centre;
+    const int sign = centre == 0 ? 1 : centre == maxval || f < 0 ? -1 : 1;
+    const int place = centre == 0 || centre == maxval ? 2 : std::abs(f) > 3;
+    int& mean = means_[plane];
+    const int expected = plane == canvas_.planes[0] ? mean : (mean + std::abs(e_)) / 2;
+    const bool barred = plane != kAlpha && same_ && centre == nearest_[plane];
+    const int context = State(
+        role,
+        {{Rough(p.roughness), 12}, {std::min(Oct(expected / 4), 7), 8}, {place, 3}, {barred, 2}});
+    const int sample = (centre + sign * Unfold(number(context)) + maxval + 1) % (maxval + 1);
+    same_ &= sample == nearest_[plane];
+    const int error = 16 * sample - predicted;
+    if (plane == kBlue && std::abs(e_) > 16) {
+      k_ = std::clamp(k_ + ((error < 0) == (e_ < 0) ? 2 : -2), -256, 256);
+    }
+    e_ = error;
+    mean += (std::abs(e_) - mean) >> 2;
+    prediction.Learn(plane, sample);
+    return sample;
+  }
+
+ private:
+  const Canvas& canvas_;
+  Samples means_{}, nearest_{};
+  bool same_ = true;
+  int e_ = 0;  // of the previous plane
+  int k_ = 0;
+};
+
 }  // namespace splaypix::reference

@@ -62,36 +62,18 @@ class Pixels {
   Colour Predicted(const Neighbours& around, bool shade) {
     std::array<Samples, 12> n{};
     for (int k = 0; k < 12; ++k) n[k] = canvas_.Split(around.n[k]);
-    const int maxval = canvas_.maxval;
-    Prediction prediction(weights_, canvas_.planes, maxval, around.shape, n);
+    Prediction prediction(weights_, canvas_.planes, canvas_.maxval, around.shape, n);
     Samples samples{};
-    bool same = true;
-    int e = 0;  // of the previous plane
+    residuals_.StartPixel(n[0]);
     for (const int plane : canvas_.planes) {
       if (shade && plane > kGreen) {
         samples[plane] = canvas_.Split(shades_[samples[kGreen] % 256])[plane];
         continue;
       }
       const Prediction::Plane& p = prediction.Predict(plane);
-      const int predicted = prediction.Clamp(p.predicted + (plane == kBlue ? k_ * e >> 8 : 0));
-      const int centre = (predicted + 8) / 16, f = predicted - 16 * centre;
-      const int sign = centre == 0 ? 1 : centre == maxval || f < 0 ? -1 : 1;
-      const int place = centre == 0 || centre == maxval ? 2 : std::abs(f) > 3;
-      int& mean = means_[plane];
-      const int expected = plane == canvas_.planes[0] ? mean : (mean + std::abs(e)) / 2;
-      const bool barred = plane != kAlpha && same && centre == n[0][plane];
-      const int context = State(
-          shade && plane == kGreen ? 4 : plane,
-          {{Rough(p.roughness), 12}, {std::min(Oct(expected / 4), 7), 8}, {place, 3}, {barred, 2}});
-      const int residual = Unfold(in_.Number(LeanLetters::kResiduals, context));
-      samples[plane] = (centre + sign * residual + maxval + 1) % (maxval + 1);
-      same &= samples[plane] == n[0][plane];
-      const int error = 16 * samples[plane] - predicted;
-      if (plane == kBlue && std::abs(e) > 16)
-        k_ = std::clamp(k_ + ((error < 0) == (e < 0) ? 2 : -2), -256, 256);
-      e = error;
-      mean += (std::abs(e) - mean) >> 2;
-      prediction.Learn(plane, samples[plane]);
+      samples[plane] = residuals_.Decode(
+          prediction, plane, p, shade && plane == kGreen ? 4 : plane,
+          [&](int context) { return in_.Number(LeanLetters::kResiduals, context); });
     }
     return canvas_.Join(samples);
   }
@@ -101,8 +83,8 @@ class Pixels {
   std::vector<int> weights_;
   std::array<Colour, 1024> cache_{};
   std::array<Colour, 256> shades_{};
-  Samples means_{};
-  int misses_ = 0, way_ = 0, escaped_ = 0, r_ = 0, k_ = 0;
+  Residuals residuals_{canvas_};
+  int misses_ = 0, way_ = 0, escaped_ = 0, r_ = 0;
 };
 
 class Patches {

@@ -9,6 +9,7 @@
 
 #include "codec/drawn/full_coder.h"
 #include "codec/drawn/lean/lean_coder.h"
+#include "formats/container/canvas.h"
 #include "formats/container/metadata.h"
 #include "tools/common/files.h"
 #include "tools/train_drawn/codebook_fitting.h"
@@ -18,7 +19,6 @@ namespace splaypix::core::drawn {
 namespace {
 
 constexpr int kRounds = 3;
-constexpr size_t kMostIndices = 256;
 constexpr uint32_t kLargestSide = 768, kLargestSideAtMax = 256;
 
 // A two-colour image such as a scanner would make of the picture: enlarged, noisy and thresholded.
@@ -39,19 +39,12 @@ Image Scan(ConstPixelView picture, uint32_t scale, std::mt19937& random) {
   return scan;
 }
 
-ConstPixelView Middle(const Image& image, uint32_t side) {
-  const uint32_t width = std::min(image.info.width, side),
-                 height = std::min(image.info.height, side);
-  return image.view().Crop(
-      {(image.info.width - width) / 2, (image.info.height - height) / 2, width, height});
-}
-
 // Returns the size of the images' middle parts.
 size_t Teach(const std::vector<Image>& images, Level level, ByteSpan priors, PriorFitter& fitter) {
   size_t bytes = 0;
   for (const Image& image : images) {
     const ConstPixelView part =
-        Middle(image, level == Level::kMax ? kLargestSideAtMax : kLargestSide);
+        image.view().Middle(level == Level::kMax ? kLargestSideAtMax : kLargestSide);
     const TileMap tiles(part.width, part.height, TileKind::kDrawn);
     const Canvas<uint32_t> canvas(part);
     const std::vector<Rgba> palette = Palette(image.info);
@@ -66,18 +59,6 @@ size_t Teach(const std::vector<Image>& images, Level level, ByteSpan priors, Pri
   return bytes;
 }
 
-Image WithoutPalette(const Image& image) {
-  if (!image.info.indexed) return image;
-  std::vector<Rgba> palette = Palette(image.info);
-  palette.resize(kMostIndices);
-  Image plain{{image.info.width, image.info.height, {4, 255}, false, {}, false, {}}, {}};
-  for (const uint8_t index : image.samples) {
-    const auto [r, g, b, a] = palette[index];
-    plain.samples.insert(plain.samples.end(), {r, g, b, a});
-  }
-  return plain;
-}
-
 Bytes TrainCodebooks(const std::vector<Image>& images) {
   Bytes file = lean::UntrainedCodebooks();
   Workers workers(1);
@@ -89,8 +70,8 @@ Bytes TrainCodebooks(const std::vector<Image>& images) {
     };
     size_t bytes = 0;
     for (const Image& image : images) {
-      const Image plain = WithoutPalette(image);
-      const ConstPixelView part = Middle(plain, kLargestSide);
+      const Image plain = image.info.indexed ? ToRgba(image) : image;
+      const ConstPixelView part = plain.view().Middle(kLargestSide);
       const TileMap tiles(part.width, part.height, TileKind::kDrawn);
       const Canvas<uint32_t> canvas(part);
       const Header header = ChooseHeader(canvas, tiles, part.format, 0, Level::kFast);

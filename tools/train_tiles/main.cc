@@ -158,10 +158,7 @@ void Train(std::span<char*> folders) {
       const ImageInfo& info = image.info;
       if (info.format.colours() < 3 || info.format.deep() || info.width * info.height < 256 * 256)
         continue;
-      const uint32_t width = std::min(info.width, kLargestSide),
-                     height = std::min(info.height, kLargestSide);
-      const ConstPixelView part =
-          image.view().Crop({(info.width - width) / 2, (info.height - height) / 2, width, height});
+      const ConstPixelView part = image.view().Middle(kLargestSide);
       add(part);
       if (random() % 4 == 0) add(Wallpaper(part, random).view());
     }

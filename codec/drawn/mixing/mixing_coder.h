@@ -157,7 +157,7 @@ class MixingCoder final : public PixelCoder<Colour, Coder> {
     return view;
   }
 
-  // Predictions all planes as if each came out as prediction.
+  // Predicts all planes as if each came out as predicted.
   void PredictPlanes(const Vicinity<Colour>& vicinity, View& view) {
     typename Predictor<Colour>::Neighbours nearest;
     std::copy_n(vicinity.neighbours.begin(), nearest.size(), nearest.begin());

@@ -69,8 +69,7 @@ class WordEncoder final : public EntropyEncoder {
     const Bytes first = out[0].Finish(), second = out[1].Finish();
     Bytes slice;
     slice.reserve(first.size() + second.size() + 9);
-    AppendVarint(slice, first.size());
-    Append(slice, first);
+    AppendString(slice, first);
     Append(slice, second);
     return slice;
   }

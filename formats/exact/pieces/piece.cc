@@ -13,11 +13,6 @@ void AppendNumbers(Piece& piece, std::initializer_list<uint64_t> numbers) {
   for (const uint64_t number : numbers) AppendVarint(piece, number);
 }
 
-void AppendString(Piece& piece, ByteSpan bytes) {
-  AppendVarint(piece, bytes.size());
-  Append(piece, bytes);
-}
-
 Piece Start(PieceKind kind, std::initializer_list<uint64_t> numbers = {}) {
   Piece piece{static_cast<uint8_t>(kind)};
   AppendNumbers(piece, numbers);

@@ -177,11 +177,7 @@ class Rebuilder {
     ByteReader data(inner);
     const auto write = [&](ByteSpan part) {
       if (numbering == 0) return WritePngChunk(type, part, sink);
-      Bytes numbered;
-      numbered.reserve(4 + part.size());
-      AppendBigEndian(numbered, sequence_number++);
-      Append(numbered, part);
-      WritePngChunk(type, numbered, sink);
+      WriteNumberedPngChunk(type, sequence_number++, part, sink);
     };
     for (uint64_t runs = in_.Varint(); runs > 0; --runs) {
       const uint64_t size = in_.Varint();

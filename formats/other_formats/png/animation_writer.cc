@@ -59,11 +59,7 @@ class AnimationWriter {
   }
 
   void WriteNumbered(std::string_view type, ByteSpan data) {
-    Bytes numbered;
-    numbered.reserve(4 + data.size());
-    AppendBigEndian(numbered, sequence_++);
-    Append(numbered, data);
-    WritePngChunk(type, numbered, sink_);
+    WriteNumberedPngChunk(type, sequence_++, data, sink_);
   }
 
   void WriteControl(const FrameControl& control) {

@@ -23,7 +23,7 @@ constexpr unsigned kPaletteColourType = 3;
 // Whether the pixels would look different without the chunk.
 bool ShapesPixels(std::string_view type, const ImageInfo& info) {
   return type == "IHDR" || type == "IDAT" || type == "tRNS" || (type == "PLTE" && info.indexed) ||
-         IsAnimationChunk({std::string(type), {}});
+         IsAnimationChunkType(type);
 }
 
 void CheckChecksum(const PngChunk& chunk, const ImageInfo& info, ReadContext& context) {

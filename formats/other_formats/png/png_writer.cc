@@ -47,6 +47,15 @@ void WritePngChunk(std::string_view type, ByteSpan data, const ByteSink& sink) {
   sink(framing);
 }
 
+void WriteNumberedPngChunk(std::string_view type, uint32_t number, ByteSpan data,
+                           const ByteSink& sink) {
+  Bytes numbered;
+  numbered.reserve(4 + data.size());
+  AppendBigEndian(numbered, number);
+  Append(numbered, data);
+  WritePngChunk(type, numbered, sink);
+}
+
 void WritePngStart(const ImageInfo& info, const ByteSink& sink) {
   constexpr std::array<uint8_t, 4> kColourTypes = {0, 4, 2, 6};
   Bytes header;

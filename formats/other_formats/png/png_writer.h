@@ -28,6 +28,9 @@ void WriteAnimatedPng(const Image& image, PngEffort effort, Workers& workers, co
 // The signature and the header, of an image that PNG holds.
 void WritePngStart(const ImageInfo& info, const ByteSink& sink);
 void WritePngChunk(std::string_view type, ByteSpan data, const ByteSink& sink);
+// One whose data starts with a sequence number, as an animation's do.
+void WriteNumberedPngChunk(std::string_view type, uint32_t number, ByteSpan data,
+                           const ByteSink& sink);
 // Writes nothing for the types that are only ours.
 void WriteKeptChunk(const Chunk& chunk, const ByteSink& sink);
 // The end chunk, and what followed it in the source.

@@ -119,8 +119,7 @@ Bytes WriteStreamed(const Codebooks& codebooks, const LetterRecorder& recorder) 
   }
   const Bytes first = out[0].Finish(), second = out[1].Finish();
   Bytes bytes;
-  AppendVarint(bytes, first.size());
-  Append(bytes, first);
+  AppendString(bytes, first);
   Append(bytes, second);
   return bytes;
 }

@@ -73,7 +73,7 @@ def _unsigned(name: str, value: int, bits: int = 32) -> int:
     return value
 
 
-def _options(threads: int, max_pixels: int, level: Level = "default") -> native.Options:
+def _options(threads: int, max_pixels: int, level: AnyLevel = "default") -> native.Options:
     return native.Options(
         threads=_unsigned("threads", threads),
         max_pixels=_unsigned("max_pixels", max_pixels, 64),
@@ -222,7 +222,7 @@ def _native_image(
 def encode(
     pixels: ArrayLike,
     *,
-    level: Level = "default",
+    level: AnyLevel = "default",
     maxval: Optional[int] = None,
     palette: bytes = b"",
     icc_profile: bytes = b"",
@@ -245,7 +245,7 @@ def encode(
         native.library.splaypix_free(file)
 
 
-def write(path: FilePath, pixels: ArrayLike, *, level: Level = "default") -> None:
+def write(path: FilePath, pixels: ArrayLike, *, level: AnyLevel = "default") -> None:
     """Encodes to a file, which appears whole or not at all. For metadata, see encode."""
     data = encode(pixels, level=level)
     target = Path(path)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native as native
-from ._arrays import _FORMATS, Level, Pixels, Reader, _native_image, _number, _options, _unsigned
+from ._arrays import _FORMATS, AnyLevel, Pixels, Reader, _native_image, _number, _options, _unsigned
 
 FrameMode = Literal["rgb8", "bgr8", "rgba8", "bgra8", "rgb16", "bgr16", "rgba16", "bgra16"]
 _LONGEST = 65535  # of both parts of a delay
@@ -71,7 +71,7 @@ def encode_animation(
     durations: Union[float, Sequence[float]],
     *,
     loop: int = 0,
-    level: Level = "default",
+    level: AnyLevel = "default",
     threads: int = 0,
     max_pixels: int = 0,
     **metadata: Any,
