@@ -9,7 +9,7 @@ namespace splaypix::core {
 namespace {
 
 // The type byte. Its layouts 0 to 3 are 1 to 4 channels.
-constexpr unsigned kLayoutMask = 7, kIndexedLayout = 4;
+constexpr unsigned kLayoutMask = 7, kIndexedLayout = 4, kBandLayout = 5;
 constexpr unsigned kDepthShift = 3, kDepthMask = 7;
 constexpr unsigned kHasColours = 64, kHasMetadata = 128;
 // The depth after these says that the maxval is spelled out.
@@ -39,12 +39,33 @@ void ReadExtras(ByteReader& in, Header& header) {
   }
 }
 
+void AppendBandFormat(Bytes& out, const BandFormat& format) {
+  AppendVarint(out, format.bands);
+  out.push_back(static_cast<uint8_t>(format.type));
+  out.push_back(static_cast<uint8_t>(format.bits));
+  out.push_back(static_cast<unsigned>(format.model) << 1 | FlagIf(format.alpha, 1));
+}
+
+BandFormat ReadBandFormat(ByteReader& in) {
+  BandFormat format;
+  format.bands = static_cast<uint32_t>(in.Varint(UINT32_MAX));
+  format.type = static_cast<SampleType>(in.Byte());
+  format.bits = in.Byte();
+  const unsigned meaning = in.Byte();
+  format.model = static_cast<ColourModel>(meaning >> 1);
+  format.alpha = (meaning & 1) != 0;
+  if (!format.valid()) ThrowNewerVersion("unknown kind of bands");
+  return format;
+}
+
 }  // namespace
 
 void AppendHeader(Bytes& out, const Header& header) {
   const ImageInfo& info = header.info;
   const Coding& coding = header.coding;
-  const unsigned layout = info.indexed ? kIndexedLayout : info.format.channels - 1;
+  const unsigned layout = info.bands     ? kBandLayout
+                          : info.indexed ? kIndexedLayout
+                                         : info.format.channels - 1;
   const auto depth = static_cast<unsigned>(
       std::find(kCommonMaxvals.begin(), kCommonMaxvals.end(), info.format.maxval) -
       kCommonMaxvals.begin());
@@ -64,6 +85,7 @@ void AppendHeader(Bytes& out, const Header& header) {
   if ((extras & kHasNear) != 0) AppendVarint(out, coding.near);
   if ((extras & kHasCoder) != 0) AppendVarint(out, static_cast<unsigned>(coding.coder));
   if (depth == kCommonMaxvals.size()) AppendVarint(out, info.format.maxval);
+  if (info.bands) AppendBandFormat(out, *info.bands);
   if (has_colours) AppendColourRecord(out, header.colours);
 }
 
@@ -76,17 +98,24 @@ Header ReadHeader(ByteReader& in) {
   if ((origin & kHasExtras) != 0) ReadExtras(in, header);
 
   const unsigned layout = type & kLayoutMask, depth = type >> kDepthShift & kDepthMask;
-  if (layout > kIndexedLayout) ThrowNewerVersion("unknown pixel layout");
+  if (layout > kBandLayout) ThrowNewerVersion("unknown pixel layout");
   info.indexed = layout == kIndexedLayout;
   info.format.channels = info.indexed ? 1 : static_cast<int>(layout) + 1;
   info.format.maxval = depth < kCommonMaxvals.size() ? kCommonMaxvals[depth]
                                                      : static_cast<uint32_t>(in.Varint(65535));
+  if (layout == kBandLayout) {
+    if (depth != 0 || header.animated || header.coding.coder != BlockCoder::kMain) {
+      ThrowNewerVersion("unknown kind of bands");
+    }
+    info.bands = ReadBandFormat(in);
+    info.format = info.bands->as_bytes();
+  }
   header.has_metadata = (type & kHasMetadata) != 0;
   if ((type & kHasColours) != 0) header.colours = ReadColourRecord(in);
 
   // The source does not bear on decoding, so a later value of it is no obstacle.
   const auto source = static_cast<SourceFormat>(origin & kSourceMask);
-  info.source = source <= SourceFormat::kGif ? source : SourceFormat::kNone;
+  info.source = source <= SourceFormat::kTiff ? source : SourceFormat::kNone;
   info.source_variant = (origin & kSourceVariant) != 0;
   header.coding.level = static_cast<Level>(origin >> kLevelShift & kLevelMask);
 

@@ -32,7 +32,14 @@ void CheckImage(const ImageRef& image, const ColourChunks& colours) {
   Require(info.width >= 1 && info.height >= 1, "the image has no pixels");
   Require(info.width <= kMaxImageSide && info.height <= kMaxImageSide,
           "a side of the image is longer than 2147483647 pixels");
-  Require(info.format.channels >= 1 && info.format.channels <= 4, "a pixel has 1 to 4 channels");
+  if (info.bands) {
+    Require(info.bands->valid() && info.format == info.bands->as_bytes() && !info.indexed,
+            "an image has 1 to 4096 bands, enough for its colours, of integers of 1 to 64 bits or "
+            "floats of 16, 32 or 64");
+    Require(image.animation == nullptr, "an image of such samples cannot be animated");
+  } else {
+    Require(info.format.channels >= 1 && info.format.channels <= 4, "a pixel has 1 to 4 channels");
+  }
   Require(info.format.maxval >= 1 && info.format.maxval <= 65535, "maxval is from 1 to 65535");
   Require(!info.indexed || (info.format.channels == 1 && !info.format.deep() && colours.palette),
           "an indexed image has one channel of up to 8 bits and a palette of 1 to 256 colours");
@@ -53,9 +60,10 @@ Preamble MakePreamble(const ImageRef& image, const WriteOptions& options, bool m
   Header header;
   header.colours = ColourChunksOf(info);
   CheckImage(image, header.colours);
+  Require(!info.bands || !options.classic, "the papers' coders take only grey and RGB images");
   budget.SpendImage(info);
   header.info = {info.width,  info.height,         info.format, info.indexed,
-                 info.source, info.source_variant, {}};
+                 info.source, info.source_variant, {},          info.bands};
   header.coding = {options.classic ? BlockCoder::kClassic : BlockCoder::kMain, options.level,
                    options.near};
   header.has_metadata = info.chunks != ImpliedChunks(header.colours);
@@ -65,7 +73,8 @@ Preamble MakePreamble(const ImageRef& image, const WriteOptions& options, bool m
   Preamble preamble;
   // Moving an index, or a colour to or from the transparent one, would change more than a little.
   // The errors of frames that blend would add up.
-  if (info.indexed || TransparentColour(info) || header.animated) header.coding.near = 0;
+  if (info.bands || info.indexed || TransparentColour(info) || header.animated)
+    header.coding.near = 0;
   preamble.near = header.coding.near;
   header.coding.near = std::min(header.coding.near + options.earlier_near, 65535U);
   AppendHeader(preamble.header, header);
@@ -108,8 +117,10 @@ void ProduceInOrder(size_t count, Workers& workers, const std::function<Bytes(si
 
 class FileWriter {
  public:
-  FileWriter(const WriteOptions& options, uint64_t pixels, Workers& workers, const ByteSink& sink)
-      : options_(options), workers_(workers), sink_(sink), meter_(options.progress, pixels) {}
+  FileWriter(const WriteOptions& options, Workers& workers, const ByteSink& sink)
+      : options_(options), workers_(workers), sink_(sink) {}
+
+  void StartProgress(uint64_t pixels) { meter_.emplace(options_.progress, pixels); }
 
   void WriteImage(uint64_t number, const ImageRef& image, const Preamble& preamble,
                   Budget& budget) {
@@ -129,7 +140,7 @@ class FileWriter {
     uint64_t bytes = 0;
     for (size_t i = animation.first_own_frame(); i < animation.frames.size(); ++i) {
       const Image frame = next();
-      BlockMeter meter(meter_, frame.view().pixel_count());
+      BlockMeter meter(*meter_, frame.view().pixel_count());
       const Request request(options_.level,
                             [&](uint32_t done, uint32_t total) { meter.Reach(done, total); });
       const Bytes record = frames.Encode(frame, request, workers_);
@@ -147,10 +158,11 @@ class FileWriter {
     const std::vector<Rgba> palette = Palette(image.info);
     const auto encode = [&](size_t block) {
       const ConstPixelView pixels = image.pixels.Crop(grid.Bounds(block));
-      BlockMeter meter(meter_, pixels.pixel_count());
+      BlockMeter meter(*meter_, pixels.pixel_count());
       const Request request(options_.level,
                             [&](uint32_t done, uint32_t total) { meter.Reach(done, total); });
-      Bytes record = Encode(pixels, palette, request, preamble.near);
+      Bytes record =
+          image.info.bands ? Raw(pixels) : Encode(pixels, palette, request, preamble.near);
       meter.Finish();
       return record;
     };
@@ -170,6 +182,12 @@ class FileWriter {
     if (near == 0) return Seal(EncodeBlock(block, palette, request, workers_), block);
     const PixelBuffer moved = CopyOfPixels(block);
     return Seal(EncodeNearBlock(moved.view(), near, request, workers_), moved.view());
+  }
+
+  static Bytes Raw(ConstPixelView block) {
+    Bytes record{0};
+    for (uint32_t y = 0; y < block.height; ++y) Append(record, {block.Row(y), block.row_bytes()});
+    return Seal(record, block);
   }
 
   static Bytes Seal(Bytes record, ConstPixelView block) {
@@ -215,27 +233,67 @@ class FileWriter {
   const WriteOptions& options_;
   Workers& workers_;
   const ByteSink& sink_;
-  ProgressMeter meter_;
+  std::optional<ProgressMeter> meter_;
   uint64_t written_ = 0;
 };
 
+void CheckOptions(const WriteOptions& options) {
+  Require(options.near <= 65535, "the near-lossless bound is at most 65535");
+  Require(options.near == 0 || !options.classic, "the papers' coders are only lossless");
+  Require(options.near == 0 || options.exact_record.empty(), "an exact file is lossless");
+}
+
+uint64_t PixelsWithFrames(const ImageRef& image) {
+  return uint64_t{image.info.width} * image.info.height +
+         (image.animation != nullptr ? image.animation->own_pixels() : 0);
+}
+
 }  // namespace
+
+struct PageWriter::State {
+  State(const WriteOptions& chosen, Workers& workers, ByteSink bytes_to)
+      : options(chosen),
+        sink(std::move(bytes_to)),
+        budget(chosen.limits),
+        file(chosen, workers, sink) {}
+
+  const WriteOptions& options;
+  ByteSink sink;
+  Budget budget;
+  FileWriter file;
+  uint64_t pages = 0;
+  bool complete = false;
+};
+
+PageWriter::PageWriter(const WriteOptions& options, Workers& workers, ByteSink sink)
+    : state_(std::make_unique<State>(options, workers, std::move(sink))) {
+  CheckOptions(options);
+}
+
+PageWriter::~PageWriter() = default;
+
+void PageWriter::Add(const ImageRef& image, bool last) {
+  State& state = *state_;
+  Require(!state.complete, "the file has had its last image");
+  const Preamble preamble = MakePreamble(image, state.options, !last, state.budget);
+  state.file.StartProgress(PixelsWithFrames(image));
+  state.file.WriteImage(state.pages++, image, preamble, state.budget);
+  state.complete = last;
+}
 
 void WriteSpz(std::span<const ImageRef> images, const WriteOptions& options, Workers& workers,
               const ByteSink& sink) {
   Require(!images.empty(), "there is no image to write");
-  Require(options.near <= 65535, "the near-lossless bound is at most 65535");
-  Require(options.near == 0 || !options.classic, "the papers' coders are only lossless");
-  Require(options.near == 0 || options.exact_record.empty(), "an exact file is lossless");
+  CheckOptions(options);
   Budget budget(options.limits);
   std::vector<Preamble> preambles;
   uint64_t pixels = 0;
   for (const ImageRef& image : images) {
     preambles.push_back(MakePreamble(image, options, &image != &images.back(), budget));
-    pixels += uint64_t{image.info.width} * image.info.height;
-    if (image.animation != nullptr) pixels += image.animation->own_pixels();
+    pixels += PixelsWithFrames(image);
   }
-  FileWriter writer(options, pixels, workers, sink);
+  FileWriter writer(options, workers, sink);
+  writer.StartProgress(pixels);
   for (size_t i = 0; i < images.size(); ++i) writer.WriteImage(i, images[i], preambles[i], budget);
 }
 

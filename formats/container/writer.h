@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 
@@ -26,6 +27,8 @@ struct WriteOptions {
   uint32_t earlier_near = 0;  // the most by which the pixels differ from their source already
   // The bytes of frames before which damage alone calls for no key frame.
   uint64_t least_key_distance = 256 << 10;
+  // Lets an image be predicted from the one before, where that has the same size and type.
+  bool use_page_before = false;
 };
 
 // An image whose rows the caller owns. `pixels` has the size and format that `info` gives.
@@ -45,6 +48,22 @@ void WriteSpz(std::span<const ImageRef> images, const WriteOptions& options, Wor
               const ByteSink& sink);
 void WriteSpz(std::span<const Image> images, const WriteOptions& options, Workers& workers,
               const ByteSink& sink);
+
+// Writes a file of which the caller has one image at a time. The bytes are those of WriteSpz(). It
+// holds a copy of the last image if the next may use that, and tells the progress of each image by
+// itself. `options` and `workers` must outlive it, and it cannot be used after a throw.
+class PageWriter {
+ public:
+  PageWriter(const WriteOptions& options, Workers& workers, ByteSink sink);
+  ~PageWriter();
+
+  // The file is complete once an image has been added as the `last`.
+  void Add(const ImageRef& image, bool last);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
 
 // The whole file for one image.
 Bytes EncodeSpz(const Image& image, const WriteOptions& options, Workers& workers);

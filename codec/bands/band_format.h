@@ -1,0 +1,46 @@
+// Pixels of any number of bands of any type of number. docs/spec/samples.md specifies them.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#include "codec/base/pixels.h"
+
+namespace splaypix::core {
+
+inline constexpr uint32_t kMaxBands = 4096;
+
+// The numbers of both are part of the format.
+enum class SampleType : uint8_t { kUnsigned, kSigned, kFloat };
+// What the first bands stand for. Any after those, and after alpha, are just bands.
+enum class ColourModel : uint8_t { kNone, kGrey, kRgb, kCmyk, kLab };
+
+// Samples are interleaved and in the machine's order. Each takes the least of 1, 2, 4 or 8 bytes
+// that holds its bits: an unsigned one has zeros above them, a signed one copies of its sign.
+struct BandFormat {
+  SampleType type = SampleType::kUnsigned;
+  int bits = 8;        // integers 1 to 64; IEEE floats 16, 32 or 64
+  uint32_t bands = 1;  // 1 to kMaxBands
+  ColourModel model = ColourModel::kNone;
+  bool alpha = false;  // the band after the model's is alpha, not premultiplied
+
+  uint32_t colours() const {
+    constexpr uint32_t kColours[] = {0, 1, 3, 4, 3};
+    return kColours[static_cast<int>(model)];
+  }
+  size_t sample_bytes() const { return std::bit_ceil((static_cast<unsigned>(bits) + 7) / 8); }
+  size_t pixel_bytes() const { return sample_bytes() * bands; }
+  // The format of views of such pixels, which see a pixel as so many bytes.
+  SampleFormat as_bytes() const { return {static_cast<int>(pixel_bytes()), 255}; }
+
+  bool valid() const {
+    const bool sized = type == SampleType::kFloat ? bits == 16 || bits == 32 || bits == 64
+                                                  : bits >= 1 && bits <= 64;
+    return sized && type <= SampleType::kFloat && model <= ColourModel::kLab && bands >= 1 &&
+           bands <= kMaxBands && bands >= colours() + alpha && (!alpha || colours() > 0);
+  }
+  bool operator==(const BandFormat&) const = default;
+};
+
+}  // namespace splaypix::core
