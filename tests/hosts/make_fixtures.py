@@ -2,7 +2,7 @@
 
 Writes NAME.png for each kind of image, NAME.spz from it, and NAME.rgba16 with the pixels that both
 must show, as little-endian RGBA. Also damaged.spz, cut.spz, two.spz and profile.icc,
-and what animation_fixtures.py writes.
+and what animation_fixtures.py and png_type_fixtures.py write.
 """
 
 import shutil
@@ -87,7 +87,8 @@ sound = bytearray((folder / "noise.spz").read_bytes())
 sound[len(sound) // 2] ^= 1
 (folder / "damaged.spz").write_bytes(sound)
 
-subprocess.run([sys.executable, Path(__file__).with_name("animation_fixtures.py"), spz, folder], check=True)
+for script in ("animation_fixtures.py", "png_type_fixtures.py"):
+    subprocess.run([sys.executable, Path(__file__).with_name(script), spz, folder], check=True)
 
 kinds = "grey grey_alpha rgb rgba grey16 grey_alpha16 rgb16 rgba16 bilevel palette palette_alpha rgb_keyed"
 (folder / "kinds.txt").write_text(kinds)

@@ -1,0 +1,10 @@
+install(DIRECTORY splaypix TYPE INCLUDE)
+
+pkg_check_modules(STB QUIET IMPORTED_TARGET stb)
+if(NOT STB_FOUND)
+  splaypix_leave_out("the test of the stb_image header" libstb-dev)
+  return()
+endif()
+add_library(splaypix_stb INTERFACE)
+target_include_directories(splaypix_stb INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(splaypix_stb INTERFACE splaypix::decoder PkgConfig::STB)
