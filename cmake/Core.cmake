@@ -35,8 +35,13 @@ target_link_libraries(splaypix_core PUBLIC Threads::Threads PRIVATE PkgConfig::D
 target_include_directories(splaypix_core SYSTEM PUBLIC ${HWY_INCLUDE_DIRS})
 target_include_directories(splaypix_core SYSTEM PRIVATE ${XXHASH_INCLUDE_DIRS})
 
+# For whatever holds our code; see StayLoaded() in codec/base/host_process.h.
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL ELF)
+  set(SPLAYPIX_STAY_LOADED -Wl,-z,nodelete)
+endif()
+
 # What a program, also one in C, has to link beside the static library.
 set(cxx_runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
 list(FILTER cxx_runtime INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+|m)$")
 list(TRANSFORM cxx_runtime PREPEND -l)
-set(SPLAYPIX_STATIC_LINK_FLAGS ${DEFLATE_LDFLAGS} ${cxx_runtime} -pthread)
+set(SPLAYPIX_STATIC_LINK_FLAGS ${DEFLATE_LDFLAGS} ${cxx_runtime} -pthread ${SPLAYPIX_STAY_LOADED})

@@ -7,25 +7,24 @@
 namespace splaypix::core {
 namespace {
 
-int SquaredLength(Point offset) { return offset.x * offset.x + offset.y * offset.y; }
+constexpr int SquaredLength(Point offset) { return offset.x * offset.x + offset.y * offset.y; }
+
+constexpr std::array<Point, kWindowSize> kWindow = [] {
+  std::array<Point, kWindowSize> window{};
+  size_t count = 0;
+  for (int length = 1; count < window.size(); ++length) {
+    for (int y = -kWindowRadius; y <= kWindowRadius; ++y) {
+      for (int x = -kWindowRadius; x <= kWindowRadius; ++x) {
+        if (SquaredLength({x, y}) == length) window[count++] = {x, y};
+      }
+    }
+  }
+  return window;
+}();
 
 }  // namespace
 
-const std::array<Point, kWindowSize>& Window() {
-  static const auto kWindow = [] {
-    std::array<Point, kWindowSize> window;
-    auto next = window.begin();
-    for (int y = -kWindowRadius; y <= kWindowRadius; ++y) {
-      for (int x = -kWindowRadius; x <= kWindowRadius; ++x) {
-        if (x != 0 || y != 0) *next++ = {x, y};
-      }
-    }
-    std::stable_sort(window.begin(), window.end(),
-                     [](Point a, Point b) { return SquaredLength(a) < SquaredLength(b); });
-    return window;
-  }();
-  return kWindow;
-}
+const std::array<Point, kWindowSize>& Window() { return kWindow; }
 
 Point Orient(Point offset, int orientation) {
   if ((orientation & 1) != 0) offset.x = -offset.x;

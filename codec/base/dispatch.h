@@ -5,6 +5,8 @@
 // timer for milliseconds: longer than decoding a folder of icons. So only its headers are used.
 #pragma once
 
+#include <hwy/detect_compiler_arch.h>
+
 #include "codec/base/simd.h"
 
 // The kernels need neither these instructions nor these targets. Vectors of no fixed size (SVE,
@@ -22,7 +24,7 @@
    (HWY_ARCH_ARM_V7 ? HWY_NEON : 0) | SPLAYPIX_TOO_WIDE)
 // The plain fallback is the one-lane target. The emulated vectors take clang minutes to compile.
 #define HWY_BROKEN_EMU128 1
-#if !defined(__x86_64__) && !defined(HWY_COMPILE_ONLY_STATIC)
+#if !HWY_ARCH_X86_64 && !defined(HWY_COMPILE_ONLY_STATIC)
 #define HWY_COMPILE_ONLY_STATIC
 #endif
 

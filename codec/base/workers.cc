@@ -7,6 +7,8 @@
 #include <thread>
 #include <vector>
 
+#include "codec/base/host_process.h"
+
 namespace splaypix::core {
 
 Workers::Workers(int threads)
@@ -49,6 +51,7 @@ void Workers::ForEach(size_t count, const std::function<void(size_t)>& task, siz
          ++task_for_helper) {
       try {
         helpers.emplace_back([&] {
+          PrepareThread();
           while (run_next()) {
           }
           ++spare_;

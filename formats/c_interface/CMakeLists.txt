@@ -43,7 +43,7 @@ endif()
 
 set(exports "${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
 foreach(target splaypix splaypix_decoder)
-  target_link_libraries(${target} PRIVATE splaypix_core)
+  target_link_libraries(${target} PRIVATE splaypix_core ${SPLAYPIX_STAY_LOADED})
   target_link_options(${target} PRIVATE "LINKER:--gc-sections,--as-needed,--version-script=${exports}")
   # The SONAME changes only if a program built against an earlier release would break.
   set_target_properties(${target} PROPERTIES VERSION 0.${PROJECT_VERSION} SOVERSION 0

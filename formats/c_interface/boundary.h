@@ -9,6 +9,7 @@
 #include <mutex>
 
 #include "codec/base/bytes.h"
+#include "codec/base/host_process.h"
 #include "codec/base/workers.h"
 #include "formats/container/image.h"
 #include "formats/container/progress.h"
@@ -21,6 +22,8 @@ splaypix_status ReportCurrentException(splaypix_error* error) noexcept;
 
 template <typename Body>
 splaypix_status Guarded(splaypix_error* error, const Body& body) noexcept {
+  StayLoaded();
+  PrepareThread();
   try {
     body();
   } catch (...) {

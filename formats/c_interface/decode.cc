@@ -1,10 +1,11 @@
 // The decoding half of splaypix.h.
 #include <splaypix/splaypix.h>
 
-#include <map>
+#include <atomic>
 #include <mutex>
 #include <utility>
 
+#include "codec/base/made_once.h"
 #include "formats/c_interface/boundary.h"
 #include "formats/c_interface/caller_rows.h"
 #include "formats/c_interface/decoding.h"
@@ -18,25 +19,28 @@ using core::Require;
 
 struct splaypix_reader {
   splaypix_reader(core::ByteSpan data, const core::Limits& limits)
-      : file(data, {.limits = limits}), profile_bytes_left_(limits.max_metadata_bytes) {}
+      : file(data, {.limits = limits}), profiles_(file.image_count()) {}
 
-  // Profiles are inflated when first asked for, and kept.
+  // Profiles are inflated when first asked for, and kept. There is no lock for a fork to inherit.
   core::ByteSpan Profile(size_t image) const {
-    const std::lock_guard lock(mutex_);
-    if (!profiles_.contains(image)) {
-      const uint64_t most = std::min(profile_bytes_left_, core::kMaxProfileBytes);
-      profiles_[image] = core::IccProfile(file.info(image), most);
-      profile_bytes_left_ -= profiles_[image].size();
-    }
-    return profiles_[image];
+    const uint8_t* inflated = nullptr;
+    const core::Bytes& kept = profiles_[image].Get([&] {
+      const uint64_t limit = file.options().limits.max_metadata_bytes;
+      const uint64_t left = limit - std::min<uint64_t>(limit, profile_bytes_);
+      core::Bytes profile =
+          core::IccProfile(file.info(image), std::min(left, core::kMaxProfileBytes));
+      inflated = profile.data();
+      return profile;
+    });
+    if (kept.data() == inflated) profile_bytes_ += kept.size();
+    return kept;
   }
 
   core::SpzReader file;
 
  private:
-  mutable std::mutex mutex_;
-  mutable std::map<size_t, core::Bytes> profiles_;
-  mutable uint64_t profile_bytes_left_;
+  std::vector<core::MadeOnce<core::Bytes>> profiles_;
+  mutable std::atomic<size_t> profile_bytes_ = 0;
 };
 
 namespace splaypix::core {

@@ -1,7 +1,14 @@
 /* Splaypix, a lossless image codec: the C interface. splaypix.hpp wraps it for C++.
  *
- * Threads. There is no global state. Any call may run on any thread, and many may use one reader at
- * once. A callback may be called on any of the working threads, but on one at a time.
+ * Threads. Any call may run on any thread, and many may use one reader at once. A callback may be
+ * called on any of the working threads, but on one at a time. No thread outlives its call, and if
+ * one cannot be started the work goes on with fewer. A call needs at most 64 kB of stack, beside
+ * what its callbacks need.
+ *
+ * The process. The only global state is constant tables, made on first use without a lock and never
+ * destroyed. So calls may be made from exit handlers, while another thread exits, and in a child
+ * that was forked at any moment. dlclose() leaves the library in place, for the next dlopen(). A
+ * failed allocation gives SPLAYPIX_OUT_OF_MEMORY, and the call may be made again.
  *
  * Growth. A struct that begins with `struct_size` may gain fields at its end. Set that field to the
  * struct's size and all others that you do not need to zero, which always means the default:

@@ -5,12 +5,12 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstdint>
-#include <memory>
-#include <mutex>
 #include <type_traits>
 #include <vector>
 
+#include "codec/base/made_once.h"
 #include "codec/drawn/numbers.h"
 #include "codec/drawn/priors/priors.h"
 #include "codec/entropy/range_coder.h"
@@ -87,14 +87,8 @@ class ContextTrees {
 
   // Growing the trees is a quarter of an icon's time, so those of the built-in priors are kept.
   const Tree& BuiltIn(int state) const {
-    struct Kept {
-      std::once_flag grown;
-      std::unique_ptr<const Tree> tree;
-    };
-    static std::array<Kept, ShapeOf(kTable).rows> kept;
-    Kept& entry = kept[state];
-    std::call_once(entry.grown, [&] { entry.tree = std::make_unique<const Tree>(Grow(state)); });
-    return *entry.tree;
+    static constinit std::array<std::atomic<const Tree*>, ShapeOf(kTable).rows> kept{};
+    return MakeOnce(kept[state], [&] { return Grow(state); });
   }
 
   [[gnu::noinline]] void Plant(int state) {

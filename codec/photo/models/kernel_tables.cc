@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "codec/base/made_once.h"
+
 namespace splaypix::core {
 namespace {
 
@@ -13,8 +15,7 @@ int32_t Doubled(int16_t weight) {
 }  // namespace
 
 const SquareWalk& TileWalk() {
-  static const SquareWalk kWalk(kTileSide);
-  return kWalk;
+  return Immortal([] { return SquareWalk(kTileSide); });
 }
 
 KernelTables::KernelTables(const ModelData& model) : number_(model.number) {

@@ -15,8 +15,7 @@ namespace {
 
 template <ByteSpan (&kFile)()>
 const PhotoModel& Loaded() {
-  static const PhotoModel kModel(ReadModelData(kFile()));
-  return kModel;
+  return Immortal([] { return PhotoModel(ReadModelData(kFile())); });
 }
 
 }  // namespace
@@ -73,10 +72,8 @@ int PhotoModel::RawBits(int role, int state) const {
 }
 
 const WordCoder& PhotoModel::Words(int role, int state) const {
-  Letters& letters = Of(role, state);
-  std::call_once(letters.made,
-                 [&] { letters.coder = std::make_unique<WordCoder>(letters.prior.weights); });
-  return *letters.coder;
+  const Letters& letters = Of(role, state);
+  return letters.coder.Get([&] { return WordCoder(letters.prior.weights); });
 }
 
 }  // namespace splaypix::core

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 #include <vector>
 
+#include "codec/base/made_once.h"
 #include "codec/entropy/word_coder.h"
 #include "codec/photo/models/kernel_tables.h"
 #include "codec/photo/models/model_data.h"
@@ -43,11 +43,10 @@ class PhotoModel {
   struct Letters {
     explicit Letters(LetterPrior expected) : prior(std::move(expected)) {}
     const LetterPrior prior;
-    std::once_flag made;
-    std::unique_ptr<WordCoder> coder;
+    MadeOnce<WordCoder> coder;
   };
 
-  Letters& Of(int role, int state) const { return *letters_[role][Trained(state)]; }
+  const Letters& Of(int role, int state) const { return *letters_[role][Trained(state)]; }
 
   std::shared_ptr<const ModelData> data_;
   int states_ = data_->architecture().States();
