@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 
 #include "codec/base/pixels.h"
 
@@ -42,5 +43,19 @@ struct BandFormat {
   }
   bool operator==(const BandFormat&) const = default;
 };
+
+// What valid() asks, for messages.
+inline constexpr const char* kRuleOfBands =
+    "an image has 1 to 4096 bands, enough for its colours and alpha, of integers of 1 to 64 bits "
+    "or floats of 16, 32 or 64";
+
+// Such as "7 bands of 32-bit floats".
+inline std::string Describe(const BandFormat& format) {
+  constexpr const char* kTypes[] = {"unsigned integers", "signed integers", "floats"};
+  constexpr const char* kModels[] = {"", "", " (RGB)", " (CMYK)", " (Lab)"};
+  return std::to_string(format.bands) + (format.bands == 1 ? " band of " : " bands of ") +
+         std::to_string(format.bits) + "-bit " + kTypes[static_cast<int>(format.type)] +
+         kModels[static_cast<int>(format.model)];
+}
 
 }  // namespace splaypix::core

@@ -62,6 +62,7 @@ Limits CallOptions::limits() const {
   if (given_.max_pixels != 0) limits.max_pixels = given_.max_pixels;
   if (given_.max_metadata_bytes != 0) limits.max_metadata_bytes = given_.max_metadata_bytes;
   if (given_.max_images != 0) limits.max_images = std::min<uint64_t>(given_.max_images, UINT32_MAX);
+  limits.page_by_page = given_.page_by_page != 0;
   return limits;
 }
 

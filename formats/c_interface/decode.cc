@@ -2,6 +2,8 @@
 #include <splaypix/splaypix.h>
 
 #include <atomic>
+#include <cstddef>
+#include <memory>
 #include <mutex>
 #include <utility>
 
@@ -48,6 +50,11 @@ namespace splaypix::core {
 const SpzReader& FileOf(const splaypix_reader* reader) {
   if (reader == nullptr) throw Error(Fault::kInvalidArgument, "the reader is null");
   return reader->file;
+}
+
+void RefuseBands(const ImageInfo& info, const char* why) {
+  if (info.is_ordinary()) return;
+  throw Error(Fault::kUnsupported, "the image has " + Describe(*info.bands) + ", " + why);
 }
 
 DecodeOptions MakeDecodeOptions(const splaypix_rect* region, CallOptions& call) {
@@ -108,7 +115,12 @@ splaypix_status splaypix_open(const void* data, size_t size, const splaypix_opti
                               splaypix_reader** reader, splaypix_error* error) {
   return core::Guarded(error, [&] {
     core::Output(reader) = nullptr;
-    *reader = new splaypix_reader(core::ToSpan(data, size), core::CallOptions(options).limits());
+    const core::CallOptions call(options);
+    auto opened = std::make_unique<splaypix_reader>(core::ToSpan(data, size), call.limits());
+    for (size_t i = 0; call.given().accept_bands == 0 && i < opened->file.image_count(); ++i) {
+      core::RefuseBands(opened->file.info(i), "which this program does not read");
+    }
+    *reader = opened.release();
   });
 }
 
@@ -125,17 +137,22 @@ splaypix_status splaypix_get_info(const splaypix_reader* reader, size_t image, s
     const core::ImageInfo& stored = file.info(image);
     const size_t size = core::Output(info).struct_size;
     Require(size > sizeof info->struct_size, "struct_size is not set");
+    const core::BandFormat bands = core::BandFormatOf(stored);
     const splaypix_info ours{
         .struct_size = size,
         .width = stored.width,
         .height = stored.height,
-        .channels = static_cast<uint32_t>(stored.format.channels),
-        .maxval = stored.format.maxval,
+        .channels = bands.bands,
+        .maxval = stored.is_ordinary() ? stored.format.maxval : 0,
         .palette_size = static_cast<uint32_t>(file.palette(image).size()),
         .has_alpha = core::HasTransparency(stored),
         .orientation = static_cast<uint32_t>(core::ExifOrientation(core::Exif(stored))),
         .max_error = file.coding(image).near,
-        .chunk_count = stored.chunks.size()};
+        .chunk_count = stored.chunks.size(),
+        .sample_type = static_cast<splaypix_sample_type>(bands.type),
+        .sample_bits = static_cast<uint32_t>(bands.bits),
+        .sample_size = static_cast<uint32_t>(bands.sample_bytes()),
+        .colour_model = SPLAYPIX_MODEL_NONE + static_cast<int>(bands.model)};
     std::memset(info, 0, size);
     std::memcpy(info, &ours, std::min(size, sizeof ours));
   });
@@ -163,6 +180,8 @@ splaypix_status splaypix_get_chunk(const splaypix_reader* reader, size_t image, 
 
 size_t splaypix_pixel_size(splaypix_format format, const splaypix_info* info) {
   if (format == SPLAYPIX_STORED && info != nullptr) {
+    const bool has_size = info->struct_size > offsetof(splaypix_info, sample_size);
+    if (info->maxval == 0 && has_size) return size_t{info->channels} * info->sample_size;
     return core::SampleFormat{static_cast<int>(info->channels), info->maxval}.pixel_bytes();
   }
   const std::optional<core::PixelLayout> layout = core::NamedLayout(format);
@@ -179,6 +198,8 @@ splaypix_status splaypix_decode(const splaypix_reader* reader, size_t image,
     const core::DecodeOptions decode = core::MakeDecodeOptions(region, call);
     const core::Rect part = file.Region(image, decode);
     const core::PixelLayout layout = core::LayoutOf(format, file.info(image).format);
+    if (format != SPLAYPIX_STORED)
+      core::RefuseBands(file.info(image), "and is decoded only as stored");
     const core::CallerRows rows(static_cast<uint8_t*>(pixels), size, stride, part.width,
                                 part.height, layout.format);
     std::optional<core::RowConverter> converter;

@@ -142,25 +142,53 @@ ByteSink SinkOf(int (*write)(void*, const void*, size_t), void* user, CallOption
   };
 }
 
-void Encode(const splaypix_image& image, CallOptions& call, const ByteSink& sink,
-            const splaypix_animation* frames = nullptr) {
+BandFormat BandsOf(const splaypix_image& image) {
+  Require(image.sample_type >= SPLAYPIX_UNSIGNED && image.sample_type <= SPLAYPIX_FLOAT,
+          "unknown type of sample");
+  Require(image.colour_model >= SPLAYPIX_MODEL_DEFAULT && image.colour_model <= SPLAYPIX_MODEL_LAB,
+          "unknown colour model");
+  BandFormat bands{static_cast<SampleType>(image.sample_type),
+                   static_cast<int>(std::min(image.sample_bits, 255U)), image.channels};
+  if (image.colour_model != SPLAYPIX_MODEL_DEFAULT) {
+    bands.model = static_cast<ColourModel>(image.colour_model - SPLAYPIX_MODEL_NONE);
+    bands.alpha = image.has_alpha != 0;
+  } else if (image.channels <= 4) {
+    bands.model = image.channels < 3 ? ColourModel::kGrey : ColourModel::kRgb;
+    bands.alpha = image.channels % 2 == 0;
+  }
+  // Indices are described as splaypix_get_info() gives them.
+  if (image.palette.size != 0 && bands.model == ColourModel::kNone)
+    bands.model = ColourModel::kGrey;
+  Require(bands.valid(), kRuleOfBands);
+  return bands;
+}
+
+ImageInfo InfoOf(const splaypix_image& image) {
   Require(image.width != 0 && image.height != 0, "the image has no pixels");
-  Require(image.format != SPLAYPIX_STORED || (image.channels >= 1 && image.channels <= 4),
-          "a pixel has 1 to 4 channels");
-  const PixelLayout layout = LayoutOf(
-      image.format, {static_cast<int>(image.channels), image.maxval == 0 ? 255 : image.maxval});
+  ImageInfo info{
+      .width = image.width,
+      .height = image.height,
+      .format = {static_cast<int>(image.channels), image.maxval == 0 ? 255 : image.maxval},
+      .indexed = image.palette.size != 0,
+      .chunks = ChunksOf(image)};
+  if (image.format != SPLAYPIX_STORED) {
+    info.format = LayoutOf(image.format, {}).format;
+  } else if (image.sample_bits != 0) {
+    SetBandFormat(info, BandsOf(image));
+  } else {
+    Require(image.sample_type == SPLAYPIX_UNSIGNED && image.colour_model == SPLAYPIX_MODEL_DEFAULT,
+            "a type of sample or a colour model needs sample_bits");
+    Require(image.channels >= 1 && image.channels <= 4, "a pixel has 1 to 4 channels");
+  }
+  return info;
+}
+
+void AddPage(const splaypix_image& image, const splaypix_animation* frames, bool last,
+             CallOptions& call, PageWriter& writer) {
+  const ImageInfo info = InfoOf(image);
+  const PixelLayout layout = LayoutOf(image.format, info.format);
   const CallerRows rows(image.pixels.data, image.pixels.size, image.stride, image.width,
                         image.height, layout.format);
-  const ImageInfo info{.width = image.width,
-                       .height = image.height,
-                       .format = layout.format,
-                       .indexed = image.palette.size != 0,
-                       .chunks = ChunksOf(image)};
-  WriteOptions options;
-  options.level = LevelOf(call.given().level);
-  options.limits = call.limits();
-  options.progress = call.progress();
-
   const bool in_place = !rows.bottom_up && !layout.blue_first && frames == nullptr;
   const Image copy = in_place ? Image{} : Rearranged(rows, layout);
   ImageRef ref{info, in_place ? rows.memory : copy.view()};
@@ -169,7 +197,26 @@ void Encode(const splaypix_image& image, CallOptions& call, const ByteSink& sink
     animation = AnimationOf(*frames, image, layout, ref, call);
     ref.animation = &animation;
   }
-  WriteSpz(std::span(&ref, 1), options, call.workers(), sink);
+  writer.Add(ref, last);
+}
+
+void Encode(const splaypix_image& first, CallOptions& call, const ByteSink& sink,
+            const splaypix_animation* frames = nullptr) {
+  const size_t pages = std::max<size_t>(first.page_count, 1);
+  Require(pages == 1 || first.get_page != nullptr, "pages need a function that gives them");
+  WriteOptions options;
+  options.level = LevelOf(call.given().level);
+  options.limits = call.limits();
+  options.progress = call.progress();
+  options.use_page_before = true;
+  PageWriter writer(options, call.workers(), sink);
+  AddPage(first, frames, pages == 1, call, writer);
+  for (size_t page = 1; page < pages; ++page) {
+    const splaypix_image* image = nullptr;
+    if (first.get_page(first.user, page, &image) != 0) throw Error(Fault::kCancelled, "cancelled");
+    if (image == nullptr) throw Error(Fault::kInvalidArgument, "a page is null");
+    AddPage(ReadGrowable(*image), nullptr, page + 1 == pages, call, writer);
+  }
 }
 
 }  // namespace

@@ -16,6 +16,7 @@ splaypix_status splaypix_open_player(const splaypix_reader* reader, size_t image
                                      splaypix_player** player, splaypix_error* error) {
   return core::Guarded(error, [&] {
     core::Output(player) = nullptr;
+    core::RefuseBands(core::FileOf(reader).info(image), "and cannot be played");
     *player = new splaypix_player(core::FileOf(reader), image);
   });
 }

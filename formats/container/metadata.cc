@@ -33,7 +33,7 @@ std::vector<Rgba> Palette(const ImageInfo& info) {
 std::optional<std::array<uint16_t, 3>> TransparentColour(const ImageInfo& info) {
   const Chunk* chunk = FindChunk(info, "tRNS");
   const auto channels = static_cast<size_t>(info.format.channels);
-  if (info.indexed || info.format.has_alpha() || chunk == nullptr ||
+  if (info.bands || info.indexed || info.format.has_alpha() || chunk == nullptr ||
       chunk->data.size() != 2 * channels) {
     return std::nullopt;
   }
@@ -48,6 +48,7 @@ std::optional<std::array<uint16_t, 3>> TransparentColour(const ImageInfo& info) 
 }
 
 bool HasTransparency(const ImageInfo& info) {
+  if (info.bands) return info.bands->alpha;
   if (info.format.has_alpha() || TransparentColour(info)) return true;
   const std::vector<Rgba> palette = Palette(info);
   return std::any_of(palette.begin(), palette.end(), [](Rgba colour) { return colour.a != 255; });

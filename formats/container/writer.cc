@@ -33,9 +33,7 @@ void CheckImage(const ImageRef& image, const ColourChunks& colours) {
   Require(info.width <= kMaxImageSide && info.height <= kMaxImageSide,
           "a side of the image is longer than 2147483647 pixels");
   if (info.bands) {
-    Require(info.bands->valid() && info.format == info.bands->as_bytes() && !info.indexed,
-            "an image has 1 to 4096 bands, enough for its colours, of integers of 1 to 64 bits or "
-            "floats of 16, 32 or 64");
+    Require(info.bands->valid() && info.format == info.bands->as_bytes(), kRuleOfBands);
     Require(image.animation == nullptr, "an image of such samples cannot be animated");
   } else {
     Require(info.format.channels >= 1 && info.format.channels <= 4, "a pixel has 1 to 4 channels");

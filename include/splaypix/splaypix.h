@@ -40,7 +40,7 @@ enum {
   SPLAYPIX_INVALID_ARGUMENT = 1,
   SPLAYPIX_WRONG_FORMAT = 2, /* not a Splaypix file */
   SPLAYPIX_DAMAGED = 3,
-  SPLAYPIX_UNSUPPORTED = 4, /* written by a newer version */
+  SPLAYPIX_UNSUPPORTED = 4, /* written by a newer version, or bands that cannot be given as asked */
   SPLAYPIX_LIMIT = 5,
   SPLAYPIX_CANCELLED = 6,
   SPLAYPIX_WRITE_FAILED = 7,
@@ -62,7 +62,7 @@ typedef struct splaypix_error {
  * SPLAYPIX_STORED is exactly what the file holds: `channels` samples from 0 to `maxval`, of one
  * byte each up to maxval 255 and else of two; indices if there is a palette. The other formats look
  * up the palette and the transparent colour, scale to their full range, and drop alpha if they have
- * no room for it. The grey ones are only for grey images. */
+ * no room for it. The grey ones are only for grey images, and none is for band images. */
 typedef int32_t splaypix_format;
 enum {
   SPLAYPIX_STORED = 0,
@@ -76,6 +76,31 @@ enum {
   SPLAYPIX_BGR16 = 8,
   SPLAYPIX_RGBA16 = 9,
   SPLAYPIX_BGRA16 = 10
+};
+
+/* An ordinary image is grey or RGB, perhaps with alpha, or has a palette; its samples are unsigned
+ * and have up to 16 bits. Any other is a band image. Its samples are interleaved too, and each
+ * takes the least of 1, 2, 4 or 8 bytes that holds its bits, as the C type of that size does. */
+enum { SPLAYPIX_MAX_BANDS = 4096 };
+
+typedef int32_t splaypix_sample_type;
+enum {
+  SPLAYPIX_UNSIGNED = 0, /* 1 to 64 bits */
+  SPLAYPIX_SIGNED = 1,   /* 1 to 64 bits */
+  SPLAYPIX_FLOAT = 2     /* IEEE 754 of 16, 32 or 64 bits, all of which are kept */
+};
+
+/* What the first channels stand for. Alpha, if there is any, comes next, and then other bands. */
+typedef int32_t splaypix_colour_model;
+enum {
+  /* Only for encoding: grey, grey and alpha, RGB or RGBA by the number of channels, or else none.
+   */
+  SPLAYPIX_MODEL_DEFAULT = 0,
+  SPLAYPIX_MODEL_NONE = 1, /* just bands, or indices */
+  SPLAYPIX_MODEL_GREY = 2,
+  SPLAYPIX_MODEL_RGB = 3,
+  SPLAYPIX_MODEL_CMYK = 4, /* 0 is no ink */
+  SPLAYPIX_MODEL_LAB = 5   /* as in TIFF's CIELab: a and b are signed, even in an unsigned type */
 };
 
 typedef struct splaypix_rect {
@@ -118,7 +143,9 @@ enum {
   /* In a frame: */
   SPLAYPIX_TRANSFORM_UNCHANGED = 16, /* copied from the same place in earlier frames */
   SPLAYPIX_TRANSFORM_MOVED = 32,     /* copied from elsewhere in them */
-  SPLAYPIX_TRANSFORM_PREDICTED = 64  /* coded with their help */
+  SPLAYPIX_TRANSFORM_PREDICTED = 64, /* coded with their help */
+  /* In a band image or a stack: */
+  SPLAYPIX_TRANSFORM_BANDS = 128 /* mapped onto planes, less what earlier bands or pages predict */
 };
 
 /* How a part of an image was coded. The library owns it, and may add fields at its end. */
@@ -148,6 +175,12 @@ typedef struct splaypix_options {
   /* Told of each tile in the blocks that are decoded, in no particular order. */
   void (*on_tile)(void* user, const splaypix_tile* tile);
   void* user;
+  /* For opening. Unless it is set, a file with a band image is refused as SPLAYPIX_UNSUPPORTED, so
+   * that a program meets only the images that it was written for. */
+  uint32_t accept_bands;
+  /* For opening and encoding, by a caller that holds one image at a time: `max_pixels` is then for
+   * each. Either way, a pixel of more than 8 bytes counts once for every 8 that it begins. */
+  uint32_t page_by_page;
 } splaypix_options;
 
 /* ---- Decoding ---- */
@@ -157,13 +190,17 @@ typedef struct splaypix_reader splaypix_reader;
 typedef struct splaypix_info {
   size_t struct_size;
   uint32_t width, height;
-  uint32_t channels;     /* 1 grey or index, 2 grey and alpha, 3 RGB, 4 RGBA */
-  uint32_t maxval;       /* 1 to 65535 */
+  uint32_t channels;     /* 1 grey or index, 2 grey and alpha, 3 RGB, 4 RGBA; or the bands */
+  uint32_t maxval;       /* 1 to 65535; 0 in a band image, and only there */
   uint32_t palette_size; /* 0 unless the samples are indices */
   uint32_t has_alpha;    /* from a channel, the palette or a transparent colour */
   uint32_t orientation;  /* Exif's, 1 to 8; 1 is upright. Decoding does not apply it. */
   uint32_t max_error;    /* by which a colour sample may differ from the source; 0 is lossless */
   size_t chunk_count;
+  splaypix_sample_type sample_type;
+  uint32_t sample_bits; /* in an ordinary image, those that `maxval` needs */
+  uint32_t sample_size; /* in bytes */
+  splaypix_colour_model colour_model;
 } splaypix_info;
 
 typedef int32_t splaypix_metadata;
@@ -211,7 +248,10 @@ SPLAYPIX_API size_t splaypix_pixel_size(splaypix_format format, const splaypix_i
  * that meet the region are read, and each is checked against its checksums.
  *
  * `stride` is the bytes from one row to the next; 0 means no padding, and a negative one puts the
- * bottom row first. Padding is left untouched. After a failure the rows hold nothing of use. */
+ * bottom row first. Padding is left untouched. After a failure the rows hold nothing of use.
+ *
+ * A page of a stack may need up to seven before it. The reader remembers the last, so that pages
+ * which are decoded in order cost once each. */
 SPLAYPIX_API splaypix_status splaypix_decode(const splaypix_reader* reader, size_t image,
                                              const splaypix_rect* region, splaypix_format format,
                                              void* pixels, size_t size, ptrdiff_t stride,
@@ -271,6 +311,20 @@ typedef struct splaypix_image {
   splaypix_bytes icc_profile, exif, palette;
   const splaypix_chunk* chunks;
   size_t chunk_count;
+  /* Only for SPLAYPIX_STORED, in place of `maxval`, and only if `sample_bits` is set. There may
+   * then be up to SPLAYPIX_MAX_BANDS channels. The image is stored as an ordinary one if it is one.
+   */
+  splaypix_sample_type sample_type;
+  uint32_t sample_bits;
+  splaypix_colour_model colour_model;
+  uint32_t has_alpha; /* not for SPLAYPIX_MODEL_DEFAULT */
+  /* For a file of several images, of which this is page 0. `get_page` is asked once for each later
+   * one, in order, when the last is no longer needed; it returns 0 to go on, else cancels. Pages
+   * may differ in everything. One of the same size and type as the last is coded with its help, and
+   * the progress of each is told by itself. These three fields count only in page 0. */
+  size_t page_count; /* by default 1 */
+  int (*get_page)(void* user, size_t page, const struct splaypix_image** image);
+  void* user;
 } splaypix_image;
 
 /* Hands the file to `write` in order, as its blocks are finished. `write` returns 0 on success.

@@ -44,6 +44,7 @@ struct Options {
   uint64_t max_pixels = 0, max_metadata_bytes = 0, max_images = 0;
   std::function<bool(uint64_t done, uint64_t total)> on_progress = {};  // false cancels
   std::function<void(const Tile&)> on_tile = {};
+  bool accept_bands = false, page_by_page = false;
 };
 
 // What Encode() takes. It borrows the pixels and the metadata.
@@ -64,6 +65,8 @@ class Call {
     c_options_.max_pixels = options.max_pixels;
     c_options_.max_metadata_bytes = options.max_metadata_bytes;
     c_options_.max_images = options.max_images;
+    c_options_.accept_bands = options.accept_bands ? 1 : 0;
+    c_options_.page_by_page = options.page_by_page ? 1 : 0;
     c_options_.user = this;
     c_options_.on_progress = [](void* user, uint64_t done, uint64_t total) {
       Call& call = *static_cast<Call*>(user);
@@ -275,6 +278,36 @@ inline std::vector<uint8_t> Encode(const Image& image, const Options& options = 
   Encode(image, options,
          [&](const uint8_t* data, size_t size) { file.insert(file.end(), data, data + size); });
   return file;
+}
+
+// A file of `count` images, at least one. What a page borrows must last until the next is asked
+// for. What `get_page` or `write` throws reaches the caller.
+inline void EncodePages(size_t count, const std::function<Image(size_t page)>& get_page,
+                        const Options& options,
+                        const std::function<void(const uint8_t* data, size_t size)>& write) {
+  struct Pages {
+    decltype(get_page) get;
+    Image current;
+    std::exception_ptr thrown;
+  } pages{get_page, {}, {}};
+  Image first = count > 0 ? get_page(0) : Image();
+  first.page_count = count;
+  first.user = &pages;
+  first.get_page = [](void* user, size_t page, const splaypix_image** image) {
+    Pages& own = *static_cast<Pages*>(user);
+    try {
+      *image = &(own.current = own.get(page));
+    } catch (...) {
+      own.thrown = std::current_exception();
+    }
+    return own.thrown ? 1 : 0;
+  };
+  try {
+    Encode(first, options, write);
+  } catch (const Error&) {
+    if (pages.thrown) std::rethrow_exception(pages.thrown);
+    throw;
+  }
 }
 
 // What EncodeAnimation() takes beside the first frame. Later versions may add fields at the end.
