@@ -43,6 +43,8 @@ python_host_test(pillow_frames)
 python_host_test(dask)
 python_host_test(package)
 python_host_test(fetch)
+python_host_test(wheel)
+python_host_test(pip)
 # It compiles the codec again, so it starts first and runs beside the others.
 set_tests_properties(hosts.fixtures hosts.fetch PROPERTIES COST 1000)
 if(TARGET splaypix_opencv)

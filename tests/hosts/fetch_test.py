@@ -3,19 +3,14 @@
 import shutil
 import unittest
 
-from support import SOURCE, HostTest, need, run
+from support import SOURCE, HostTest, need, run, snapshot
 
 need("git")
 
 
 class Fetch(HostTest):
     def test_a_sample_builds_from_a_git_url(self):
-        remote, built = self.scratch / "remote", self.scratch / "build"
-        shutil.copytree(SOURCE, remote, ignore=shutil.ignore_patterns("build*", ".*", "node_modules"))
-        git = ("git", "-C", remote, "-c", "user.name=test", "-c", "user.email=test@example.invalid")
-        run(*git, "init")
-        run(*git, "add", ".")
-        run(*git, "commit", "--no-gpg-sign", "--message=snapshot")
+        remote, built = snapshot(self.scratch / "remote"), self.scratch / "build"
         samples = shutil.copytree(SOURCE / "samples", self.scratch / "samples")
         # This compiles the codec again, so unoptimised and for one instruction set.
         run("cmake", "-S", samples, "-B", built, f"-DSPLAYPIX_GIT_URL={remote.as_uri()}",

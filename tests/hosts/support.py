@@ -44,6 +44,16 @@ def run(*words, status=0, **how):
     return done
 
 
+def snapshot(folder):
+    """Makes a git repository that holds the source as it is now."""
+    shutil.copytree(SOURCE, folder, ignore=shutil.ignore_patterns("build*", ".*", "node_modules"))
+    git = ("git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@example.invalid")
+    run(*git, "init")
+    run(*git, "add", ".")
+    run(*git, "commit", "--no-gpg-sign", "--message=snapshot")
+    return folder
+
+
 class HostTest(unittest.TestCase):
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
