@@ -32,6 +32,7 @@ class Interface(unittest.TestCase):
     def test_names(self):
         names = set("Chunk DamagedError Error Info Level LimitError Mode Reader decode encode read write".split())
         names |= {"FrameMode", "Player", "encode_animation"}
+        names |= {"Model", "SampleInfo", "encode_bands", "encode_pages", "write_bands"}
         self.assertEqual(set(splaypix.__all__), names)
         self.assertEqual(public(splaypix), names)
         self.assertEqual(public(splaypix.Reader(splaypix.encode([[True]]))), {"decode", "info"})

@@ -28,7 +28,9 @@ class StbProgram(HostTest):
 
     def test_failures_have_a_reason_and_leak_nothing(self):
         splaypix.write(self.scratch / "wide.spz", np.zeros((1, 1001), np.uint8))
+        splaypix.write_bands(self.scratch / "floats.spz", np.zeros((1, 1), np.float32))
         for path, reason in (
+            (self.scratch / "floats.spz", "the image has .*float"),
             (FIXTURES / "damaged.spz", "block 0 is damaged"),
             (FIXTURES / "kinds.txt", "unknown image type"),
             (self.scratch / "missing.spz", "can't fopen"),

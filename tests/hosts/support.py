@@ -14,6 +14,12 @@ FIXTURES, BUILD, SOURCE = (Path(os.environ[name]) for name in ("FIXTURES", "BUIL
 KINDS = (FIXTURES / "kinds.txt").read_text().split()
 WIDTH, HEIGHT = 133, 70
 ANIMATIONS, DURATIONS = ("sprite", "fade"), (100, 200, 300, 400)
+NUMBER_TYPES = ("u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8", "f2", "f4", "f8")
+
+
+def random_bits(random, shape, dtype):
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    return np.frombuffer(bytearray(random.bytes(size + 1)[:size]), dtype).reshape(shape)
 
 
 def rgba16(name):
@@ -63,6 +69,10 @@ class HostTest(unittest.TestCase):
     def assertSame(self, got, wanted):
         np.testing.assert_array_equal(np.asarray(got), np.asarray(wanted))
         self.assertEqual(np.shape(got), np.shape(wanted))
+
+    def assertSameBits(self, got, wanted):
+        self.assertEqual((got.dtype, got.shape), (wanted.dtype, wanted.shape))
+        self.assertTrue(got.tobytes() == wanted.tobytes())
 
     def assertDecodesToPpm(self, program, **how):
         for name, samples in (("rgb", rgba8("rgb")), ("rgb16", rgba16("rgb16").astype(">u2"))):

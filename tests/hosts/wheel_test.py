@@ -2,6 +2,7 @@
 
 import tomllib
 import unittest
+from importlib.metadata import distribution
 
 from support import BUILD, SOURCE, run
 from wheel_support import WheelTest
@@ -22,7 +23,10 @@ class Wheel(WheelTest):
         script.chmod(0o755)
         self.assertWorks(folder, packages)
 
-    def test_its_version_is_the_librarys(self):
+    def test_its_version_and_entry_points_are_those_of_the_debian_package(self):
+        points = {(point.group, point.name, point.value) for point in distribution("splaypix").entry_points}
+        groups = PROJECT["project"]["entry-points"].items()
+        self.assertEqual({(group, *point) for group, named in groups for point in named.items()}, points)
         self.assertEqual(PROJECT["project"]["version"], splaypix.__version__)
 
 

@@ -1,12 +1,15 @@
 """Splaypix, a lossless image codec: NumPy arrays to .spz and back.
 
-Importing the package also teaches Pillow the format, if Pillow is installed. The GIL is released
-while pixels are coded, and everything here may be used from many threads.
+Importing the package also teaches Pillow and numcodecs the format, if they are installed. The GIL
+is released while pixels are coded, and everything here may be used from many threads.
 """
 
+from contextlib import suppress as _suppress
 from importlib.util import find_spec as _find_spec
 
-from ._arrays import Chunk, Info, Level, Mode, Reader, decode, encode, read, write
+from ._arrays import Chunk, Info, Level, Mode, Model, Reader, SampleInfo
+from ._arrays import decode, encode, read, write
+from ._bands import encode_bands, encode_pages, write_bands
 from ._frames import FrameMode, Player, encode_animation
 from ._native import DamagedError, Error, LimitError
 from ._native import library_version as _library_version
@@ -20,13 +23,18 @@ __all__ = [
     "Level",
     "LimitError",
     "Mode",
+    "Model",
     "Player",
     "Reader",
+    "SampleInfo",
     "decode",
     "encode",
     "encode_animation",
+    "encode_bands",
+    "encode_pages",
     "read",
     "write",
+    "write_bands",
 ]
 __version__ = _library_version()
 
@@ -34,3 +42,7 @@ if _find_spec("PIL"):
     from . import _pillow
 
     _pillow.register()
+with _suppress(ImportError):
+    from . import _numcodecs
+
+    _numcodecs.register()

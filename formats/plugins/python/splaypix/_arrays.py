@@ -22,17 +22,22 @@ Mode = Literal[
     "grey8", "rgb8", "bgr8", "rgba8", "bgra8",
     "grey16", "rgb16", "bgr16", "rgba16", "bgra16",
 ]  # fmt: skip
+Model = Literal["none", "grey", "rgb", "cmyk", "lab"]
 Region = tuple[int, int, int, int]
 Pixels = NDArray[Any]
 Buffer = Union[bytes, bytearray, memoryview]
 FilePath = Union[str, "os.PathLike[str]"]
 
-# In the order of splaypix_level and splaypix_format.
+# In the order of splaypix_sample_type, splaypix_colour_model from 1, splaypix_level and
+# splaypix_format.
+_KINDS = "uif"
+_MODELS: tuple[Model, ...] = ("none", "grey", "rgb", "cmyk", "lab")
 _LEVELS = ("default", "fast", "max", "tuned")
 _FORMATS = (
     "stored",
     *(f"{order}{bits}" for bits in (8, 16) for order in ("grey", "rgb", "bgr", "rgba", "bgra")),
 )
+_ADVICE = "use encode_bands or write_bands"
 
 
 class Chunk(NamedTuple):
@@ -49,8 +54,8 @@ class Info:
 
     width: int
     height: int
-    channels: int  # as stored: 1 grey or index, 2 grey and alpha, 3 RGB, 4 RGBA
-    maxval: int
+    channels: int  # as stored: 1 grey or index, 2 grey and alpha, 3 RGB, 4 RGBA; or the bands
+    maxval: int  # 0 in a band image
     has_alpha: bool
     orientation: int  # Exif's, 1 to 8; decoding does not apply it
     max_error: int  # 0 is lossless
@@ -58,6 +63,19 @@ class Info:
     icc_profile: bytes
     exif: bytes
     chunks: tuple[Chunk, ...]
+
+
+@dataclass(frozen=True)
+class SampleInfo(Info):
+    """The Info of any image, with the type of its samples."""
+
+    dtype: "np.dtype[Any]"  # as stored
+    bits: int  # that a sample uses
+    model: Model  # of the first channels; alpha, if there is any, comes next
+
+
+def _dtype(header: native.Info) -> "np.dtype[Any]":
+    return np.dtype(f"{_KINDS[header.sample_type]}{header.sample_size}")
 
 
 def _number(kind: str, name: str, names: Sequence[str]) -> int:
@@ -78,6 +96,7 @@ def _options(threads: int, max_pixels: int, level: AnyLevel = "default") -> nati
         threads=_unsigned("threads", threads),
         max_pixels=_unsigned("max_pixels", max_pixels, 64),
         level=_number("level", level, _LEVELS),
+        accept_bands=True,
     )
 
 
@@ -99,14 +118,14 @@ class Reader:
     def __len__(self) -> int:
         return int(native.library.splaypix_image_count(self._handle))
 
-    def info(self, image: int = 0) -> Info:
+    def info(self, image: int = 0) -> SampleInfo:
         header = self._header(image)
         chunks = []
         for index in range(header.chunk_count):
             chunk = native.Chunk()
             native.call("get_chunk", self._handle, image, index, chunk)
             chunks.append(Chunk(chunk.type.decode(), chunk.data.copy(), bool(chunk.after_pixels)))
-        return Info(
+        return SampleInfo(
             width=header.width,
             height=header.height,
             channels=header.channels,
@@ -118,6 +137,9 @@ class Reader:
             icc_profile=self._metadata(image, native.ICC_PROFILE),
             exif=self._metadata(image, native.EXIF),
             chunks=tuple(chunks),
+            dtype=_dtype(header),
+            bits=header.sample_bits,
+            model=_MODELS[header.colour_model - 1],
         )
 
     def decode(
@@ -127,28 +149,29 @@ class Reader:
 
         "stored" gives the file's samples, from 0 to its maxval. So does "auto", except that it
         turns a palette, or a transparent colour, into RGB or RGBA. The other modes scale to their
-        full range. `region` is (x, y, width, height).
+        full range, and are not for band images. `region` is (x, y, width, height).
         """
         header = self._header(image)
         name = self._natural_mode(header) if mode == "auto" else mode
         number = _number("mode", name, _FORMATS)
         if name == "stored":
-            channels, deep = header.channels, header.maxval > 255
+            channels, dtype = header.channels, _dtype(header)
         else:
             order = name.rstrip("168")
-            channels, deep = 1 if order == "grey" else len(order), name.endswith("16")
+            channels = 1 if order == "grey" else len(order)
+            dtype = np.dtype(np.uint16 if name.endswith("16") else np.uint8)
         x, y, width, height = region or (0, 0, header.width, header.height)
         if not (0 <= x < x + width <= header.width and 0 <= y < y + height <= header.height):
             raise ValueError(f"the region is not inside the image of {header.width}x{header.height}")
         shape = (height, width) if channels == 1 else (height, width, channels)
-        pixels: Pixels = np.empty(shape, np.uint16 if deep else np.uint8)
+        pixels: Pixels = np.empty(shape, dtype)
         where = (self._handle, image, native.Rect(x, y, width, height))
         native.call("decode", *where, number, pixels.ctypes.data, pixels.nbytes, 0, self._options)
         return pixels
 
     @staticmethod
     def _natural_mode(header: native.Info) -> str:
-        if header.has_alpha and header.channels % 2 == 1:
+        if header.maxval and header.has_alpha and header.channels % 2 == 1:
             return "rgba16" if header.maxval > 255 else "rgba8"
         return "rgb8" if header.palette_size else "stored"
 
@@ -176,39 +199,36 @@ def read(path: FilePath, mode: Mode = "auto", *, region: Optional[Region] = None
         raise type(error)(f"{os.fspath(path)}: {error}") from None
 
 
-def _native_image(
-    pixels: ArrayLike,
-    maxval: Optional[int] = None,
+def _as_image(pixels: ArrayLike) -> Pixels:
+    array = np.asarray(pixels)
+    if array.ndim not in (2, 3):
+        raise ValueError(f"an image has 2 or 3 dimensions, not {array.ndim}")
+    # Pillow stores True as 255.
+    return np.not_equal(array.view(np.uint8), 0) if array.dtype.kind == "b" else array
+
+
+def _typed_like(array: Pixels, kind: str, size: int) -> "np.dtype[Any]":
+    """A type of number in the array's byte order."""
+    return np.dtype(f"{array.dtype.byteorder}{kind}{size}")
+
+
+def _borrow(
+    samples: Pixels,
     palette: bytes = b"",
     icc_profile: bytes = b"",
     exif: bytes = b"",
     chunks: Sequence[Chunk] = (),
-) -> tuple[native.Image, Pixels]:
-    """The image borrows the metadata, and the array that is given with it."""
-    array = np.asarray(pixels)
-    if array.ndim not in (2, 3):
-        raise ValueError(f"an image has 2 or 3 dimensions, not {array.ndim}")
-    if array.dtype.kind not in "bu" or array.itemsize > 2:
-        raise TypeError(f"samples must be bool, uint8 or uint16, not {array.dtype}")
-    if maxval is None:
-        maxval = 1 if array.dtype.kind == "b" else 256**array.itemsize - 1
-    if not 1 <= maxval <= 65535:
-        raise ValueError(f"maxval is from 1 to 65535, not {maxval}")
-    if array.itemsize == 2 and maxval <= 255 and array.size and array.max() > maxval:
-        raise ValueError("a sample is above the image's maxval")
-    if array.dtype.kind == "b":
-        array = array.view(np.uint8) != 0  # Pillow stores True as 255.
-    samples = np.ascontiguousarray(array, np.uint16 if maxval > 255 else np.uint8)
+) -> native.Image:
+    """An image without its type of sample. The caller keeps the arguments alive."""
     if any(len(chunk.type.encode()) != 4 for chunk in chunks):
         raise ValueError("a chunk's type must be four letters")
     native_chunks = (native.Chunk * len(chunks))()
     for index, (kind, data, after_pixels) in enumerate(chunks):
         native_chunks[index] = native.Chunk(kind.encode(), after_pixels, native.Bytes.borrow(data))
-    image = native.Image(
+    return native.Image(
         width=_unsigned("width", samples.shape[1]),
         height=_unsigned("height", samples.shape[0]),
         channels=_unsigned("channels", samples.shape[2]) if samples.ndim == 3 else 1,
-        maxval=maxval,
         pixels=native.Bytes(samples.ctypes.data, samples.nbytes),
         palette=native.Bytes.borrow(palette),
         icc_profile=native.Bytes.borrow(icc_profile),
@@ -216,6 +236,26 @@ def _native_image(
         chunks=native_chunks,
         chunk_count=len(chunks),
     )
+
+
+def _native_image(
+    pixels: ArrayLike, maxval: Optional[int] = None, **metadata: Any
+) -> tuple[native.Image, Pixels]:
+    """The image borrows the metadata, and the array that is given with it."""
+    array = _as_image(pixels)
+    if array.dtype.kind not in "bu" or array.itemsize > 2:
+        raise TypeError(f"samples must be bool, uint8 or uint16, not {array.dtype}; {_ADVICE}")
+    if array.ndim == 3 and array.shape[2] > 4:
+        raise ValueError(f"a pixel has 1 to 4 channels; {_ADVICE}")
+    if maxval is None:
+        maxval = 1 if array.dtype.kind == "b" else 256**array.itemsize - 1
+    if not 1 <= maxval <= 65535:
+        raise ValueError(f"maxval is from 1 to 65535, not {maxval}")
+    if array.itemsize == 2 and maxval <= 255 and array.size and array.max() > maxval:
+        raise ValueError("a sample is above the image's maxval")
+    samples = np.ascontiguousarray(array, np.uint16 if maxval > 255 else np.uint8)
+    image = _borrow(samples, **metadata)
+    image.maxval = maxval
     return image, samples
 
 
@@ -234,9 +274,11 @@ def encode(
     """The file for an array of (height, width) or (height, width, 1 to 4 channels).
 
     The array holds bool, uint8 or uint16; nothing else is converted. `maxval` is by default the
-    largest value of that type. The metadata is as in Info.
+    largest value of that type. The metadata is as in Info. For other arrays, see encode_bands.
     """
-    image, _samples = _native_image(pixels, maxval, palette, icc_profile, exif, chunks)
+    image, _samples = _native_image(
+        pixels, maxval, palette=palette, icc_profile=icc_profile, exif=exif, chunks=chunks
+    )
     file = native.Bytes()
     try:
         native.call("encode_to_memory", image, _options(threads, max_pixels, level), file)
@@ -247,7 +289,10 @@ def encode(
 
 def write(path: FilePath, pixels: ArrayLike, *, level: AnyLevel = "default") -> None:
     """Encodes to a file, which appears whole or not at all. For metadata, see encode."""
-    data = encode(pixels, level=level)
+    _write_whole(path, encode(pixels, level=level))
+
+
+def _write_whole(path: FilePath, data: bytes) -> None:
     target = Path(path)
     partial = target.with_name(f".{secrets.token_hex(8)}.partial")
     try:

@@ -87,44 +87,22 @@ def encode_animation(
         raise ValueError("an animation needs at least one frame, and a duration for each")
     first_array = np.asarray(frames[0])
     first, _samples = _native_image(first_array, **metadata)
-    parts: list[bytes] = []
     held: Optional[Pixels] = None
-    failures: list[BaseException] = []
 
-    # ctypes would print an exception and go on.
-    def give(_user: int, index: int, out: Any) -> int:
+    def give(index: int, out: Any) -> None:
         nonlocal held
-        try:
-            array = np.asarray(frames[index])
-            if array.shape != first_array.shape or array.dtype != first_array.dtype:
-                raise ValueError(f"frame {index} differs from the first in shape or type")
-            image, held = _native_image(array, maxval=first.maxval)
-            out[0] = image.pixels
-            return 0
-        except BaseException as error:
-            failures.append(error)
-            return 1
+        array = np.asarray(frames[index])
+        if array.shape != first_array.shape or array.dtype != first_array.dtype:
+            raise ValueError(f"frame {index} differs from the first in shape or type")
+        image, held = _native_image(array, maxval=first.maxval)
+        out[0] = image.pixels
 
-    def write(_user: int, data: int, size: int) -> int:
-        try:
-            parts.append(native.Bytes(data, size).copy())
-            return 0
-        except BaseException as error:
-            failures.append(error)
-            return 1
-
+    callbacks = native.Callbacks()
     animation = native.Animation(
         frame_count=count,
         play_count=_unsigned("loop", loop),
         delays=(native.Delay * count)(*(_delay(float(duration)) for duration in each)),
-        get_frame=native.GetFrame(give),
+        get_frame=native.GetFrame(callbacks.guard(give)),
     )
     options = _options(threads, max_pixels, level)
-    try:
-        native.call("encode_animation", first, animation, options, native.Write(write), None)
-    except native.Error:
-        if not failures:
-            raise
-    if failures:
-        raise failures[0]
-    return b"".join(parts)
+    return callbacks.encode("encode_animation", first, animation, options)

@@ -1,6 +1,7 @@
 """splaypix.h through ctypes, which releases the GIL for the length of each call."""
 
 import ctypes
+from collections.abc import Callable
 from ctypes import POINTER, Structure, c_int32, c_size_t, c_ssize_t, c_uint32, c_uint64, c_void_p
 from pathlib import Path
 
@@ -51,7 +52,10 @@ class Options(_Growable):
         ("struct_size", c_size_t),
         ("threads", c_uint32),
         ("level", c_int32),
-        ("max_pixels", c_uint64),
+        *((name, c_uint64) for name in ("max_pixels", "max_metadata_bytes", "max_images")),
+        *((name, c_void_p) for name in ("on_progress", "on_tile", "user")),
+        ("accept_bands", c_uint32),
+        ("page_by_page", c_uint32),
     ]
 
 
@@ -61,7 +65,12 @@ class Info(_Growable):
         *((name, c_uint32) for name in ("width", "height", "channels", "maxval")),
         *((name, c_uint32) for name in ("palette_size", "has_alpha", "orientation", "max_error")),
         ("chunk_count", c_size_t),
+        *((name, c_uint32) for name in ("sample_type", "sample_bits", "sample_size")),
+        ("colour_model", c_int32),
     ]
+
+
+GetPage = ctypes.CFUNCTYPE(ctypes.c_int, c_void_p, c_size_t, POINTER(c_void_p))
 
 
 class Image(_Growable):
@@ -73,6 +82,10 @@ class Image(_Growable):
         *((name, Bytes) for name in ("icc_profile", "exif", "palette")),
         ("chunks", POINTER(Chunk)),
         ("chunk_count", c_size_t),
+        *((name, c_uint32) for name in ("sample_type", "sample_bits", "colour_model", "has_alpha")),
+        ("page_count", c_size_t),
+        ("get_page", GetPage),
+        ("user", c_void_p),
     ]
 
 
@@ -127,6 +140,7 @@ _PARAMETERS: dict[str, list[type]] = {
     "open_player": [c_void_p, c_size_t, POINTER(c_void_p)],
     "get_delay": [c_void_p, c_size_t, POINTER(Delay)],
     "decode_frame": [c_void_p, c_size_t, c_int32, c_void_p, c_size_t, c_ssize_t, POINTER(Options)],
+    "encode": [POINTER(Image), POINTER(Options), Write, c_void_p],
     "encode_animation": [POINTER(Image), POINTER(Animation), POINTER(Options), Write, c_void_p],
     "encode_to_memory": [POINTER(Image), POINTER(Options), POINTER(Bytes)],
 }
@@ -145,6 +159,39 @@ def call(name: str, *arguments: object) -> None:
     outcome = _Outcome()
     if status := getattr(library, f"splaypix_{name}")(*arguments, outcome):
         raise _EXCEPTIONS.get(status, Error)(outcome.message.decode(errors="replace"))
+
+
+class Callbacks:
+    """Carries what a callback raises across a call. ctypes would print it and go on."""
+
+    def __init__(self) -> None:
+        self._failures: list[BaseException] = []
+
+    def guard(self, function: Callable[..., None]) -> Callable[..., int]:
+        """Makes a callback of a function that takes all its arguments but the first, `user`."""
+
+        def callback(_user: int, *arguments: object) -> int:
+            try:
+                function(*arguments)
+                return 0
+            except BaseException as error:
+                self._failures.append(error)
+                return 1
+
+        return callback
+
+    def encode(self, name: str, *arguments: object) -> bytes:
+        """Calls a function whose last arguments are `write` and `user`, and gives the file."""
+        parts: list[bytes] = []
+        write = Write(self.guard(lambda data, size: parts.append(Bytes(data, size).copy())))
+        try:
+            call(name, *arguments, write, None)
+        except Error:
+            if not self._failures:
+                raise
+        if self._failures:
+            raise self._failures[0]
+        return b"".join(parts)
 
 
 def library_version() -> str:
