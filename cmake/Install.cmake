@@ -46,6 +46,7 @@ splaypix_deb(VIEWER splaypix-viewer "The viewer, spzview.")
 splaypix_deb(GDK-PIXBUF splaypix-gdk-pixbuf "The loader and thumbnailer for GTK programs."
              libgdk-pixbuf2.0-bin shared-mime-info)
 splaypix_deb(QT6 splaypix-qt6 "The image format plugin for Qt 6.")
+splaypix_deb(IMAGEMAGICK splaypix-imagemagick "The coder for ImageMagick 6.")
 splaypix_deb(PYTHON python3-splaypix "The Python package, with a Pillow plugin." "python3 (>= 3.9)"
              python3-numpy)
 include(CPack)
