@@ -14,8 +14,12 @@ Piece DescribePixels(ByteSpan stored, const Image& image, const PixelPlace& plac
     const bool inverted = place.storage == PixelStorage::kDigits;
     return TextRowsPiece(place.image, inverted, DescribeSpacing(image.view(), inverted, stored));
   }
-  Piece piece = RawRowsPiece(place.image, image.info.format.channels, place.layout);
   Bytes predicted;
+  if (place.storage == PixelStorage::kTiffRows) {
+    AppendTiffRows(image, place.tiff, predicted);
+    return PatchPiece(EditsBetween(predicted, stored), TiffRowsPiece(place.image, place.tiff));
+  }
+  Piece piece = RawRowsPiece(place.image, image.info.format.channels, place.layout);
   AppendRawRows(image.view(), place.layout, predicted);
   if (place.storage != PixelStorage::kRows) {
     const PacketFormat format{place.storage, place.layout.bits / 8, image.info.width};

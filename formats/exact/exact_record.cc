@@ -56,7 +56,8 @@ Bytes Rebuild(ByteSpan record, std::span<const Image> images, const Limits& limi
 
 bool HasExactSupport(SourceFormat format) {
   return format == SourceFormat::kPng || format == SourceFormat::kBmp ||
-         format == SourceFormat::kTga || format == SourceFormat::kGif || IsNetpbm(format);
+         format == SourceFormat::kTga || format == SourceFormat::kGif ||
+         format == SourceFormat::kTiff || IsNetpbm(format);
 }
 
 void RequireExactSupport(SourceFormat format) {

@@ -27,9 +27,34 @@ add_library(
   png/row_reader.cc
   raster/bmp_reader.cc
   raster/jpeg_reader.cc
-  raster/tga_reader.cc)
+  raster/tga_reader.cc
+  tiff/bare_pages.cc
+  tiff/camera_raw.cc
+  tiff/compression.cc
+  tiff/directory.cc
+  tiff/directory_reader.cc
+  tiff/layout.cc
+  tiff/output_plan.cc
+  tiff/output_tags.cc
+  tiff/predictors.cc
+  tiff/remnants.cc
+  tiff/rows.cc
+  tiff/structure.cc
+  tiff/tag_record.cc
+  tiff/tiff_reader.cc
+  tiff/tiff_writer.cc
+  tiff/usual_chunks.cc)
 target_link_libraries(
   splaypix_formats
   PUBLIC splaypix_core
   PRIVATE GIF::GIF JPEG::JPEG PNG::PNG ZLIB::ZLIB PkgConfig::PNG_DEFLATERS)
 splaypix_warnings(splaypix_formats)
+
+# Without it, the only TIFF files that are read are uncompressed or deflated. Version 4.5 brought
+# error handlers that are not global.
+find_package(TIFF 4.5)
+if(TIFF_FOUND)
+  target_sources(splaypix_formats PRIVATE tiff/libtiff.cc)
+  target_link_libraries(splaypix_formats PRIVATE TIFF::TIFF)
+  set_property(SOURCE tiff/compression.cc PROPERTY COMPILE_DEFINITIONS SPLAYPIX_HAS_LIBTIFF)
+endif()

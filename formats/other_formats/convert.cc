@@ -12,6 +12,7 @@
 #include "formats/other_formats/common/text.h"
 #include "formats/other_formats/netpbm/netpbm.h"
 #include "formats/other_formats/png/png_writer.h"
+#include "formats/other_formats/tiff/tiff.h"
 
 namespace splaypix::core {
 namespace {
@@ -193,7 +194,53 @@ void FitNetpbm(SourceFormat format, Image& image, Warnings& warnings) {
   warnings.push_back(warning);
 }
 
+// TIFF has every number of bits, but no transparent colour and no alpha in a palette.
+void FitTiff(Image& image, Warnings& warnings) {
+  ImageInfo& info = image.info;
+  image.animation = nullptr;
+  if (!info.is_ordinary()) return;
+  const uint32_t maxval = info.format.maxval;
+  const bool whole_bits = std::has_single_bit(maxval + 1);
+  if (info.indexed && !HasTransparency(info)) {
+    if (!whole_bits) info.format.maxval = 255;
+    return;
+  }
+  SampleFormat format{AppliedChannels(info), Colours(image).maxval()};
+  if (!info.indexed && !whole_bits) {
+    format.maxval = maxval > 255 ? 65535 : 255;
+    warnings.push_back("TIFF has no maxval of " + std::to_string(maxval) +
+                       ", so the samples are scaled up to " + std::to_string(format.maxval) +
+                       "; Netpbm keeps them as they are");
+  }
+  if (format != info.format) Recast(image, format);
+}
+
+void LeaveTiff(ImageInfo& info, Warnings& warnings) {
+  if (info.bands) {
+    ThrowUnsupportedFile("only TIFF can hold its pixels, which are " + DescribeBands(*info.bands) +
+                         " of " + DescribeSamples(*info.bands));
+  }
+  std::string tags;
+  for (const uint16_t tag : DropTiffTags(info)) tags.append(" ").append(std::to_string(tag));
+  if (!tags.empty()) warnings.push_back("only TIFF has a place for these of its tags:" + tags);
+}
+
 }  // namespace
+
+std::string DescribeBands(const BandFormat& bands) {
+  constexpr std::array kModels = {"", "grey", "RGB", "CMYK", "Lab"};
+  std::string text = kModels[static_cast<int>(bands.model)];
+  if (bands.alpha) text += "+alpha";
+  const uint32_t further = bands.bands - bands.colours() - (bands.alpha ? 1 : 0);
+  if (further == 0) return text;
+  return text + (text.empty() ? "" : "+") + std::to_string(further) +
+         (further == 1 ? " band" : " bands");
+}
+
+std::string DescribeSamples(const BandFormat& bands) {
+  constexpr std::array kTypes = {"unsigned integers", "signed integers", "floats"};
+  return std::to_string(bands.bits) + "-bit " + kTypes[static_cast<int>(bands.type)];
+}
 
 void ExpandToRgba(Image& image) {
   Image rgba = ToRgba(image);
@@ -209,6 +256,7 @@ void ExpandToRgba(Image& image) {
 }
 
 SourceFormat DefaultOutputFormat(const ImageInfo& info) {
+  if (info.source == SourceFormat::kTiff || !info.is_ordinary()) return SourceFormat::kTiff;
   if (IsNetpbm(info.source)) return info.source;
   return PngHolds(info) || info.indexed ? SourceFormat::kPng : NetpbmFormatFor(info);
 }
@@ -223,7 +271,13 @@ SourceFormat NetpbmFormatFor(const ImageInfo& info) {
 Warnings ConvertTo(SourceFormat format, Image& image) {
   ImageInfo& info = image.info;
   Warnings warnings;
+  if (format != SourceFormat::kTiff) LeaveTiff(info, warnings);
+  if (format == SourceFormat::kGif) return warnings;
   if (format != SourceFormat::kPam) DropTupleType(info);
+  if (format == SourceFormat::kTiff) {
+    FitTiff(image, warnings);
+    return warnings;
+  }
   if (format == SourceFormat::kPng) {
     FitPng(image, warnings);
   } else {

@@ -8,7 +8,7 @@
 
 namespace splaypix::core {
 
-// The format to give an image back in: its source's, or PNG where we do not write that one.
+// The format to give an image back in: its source's, or else one that holds it.
 SourceFormat DefaultOutputFormat(const ImageInfo& info);
 
 // The simplest of the four Netpbm formats that holds the image.
@@ -17,9 +17,14 @@ SourceFormat NetpbmFormatFor(const ImageInfo& info);
 // Applies the palette and the transparency. The animation stays as it is.
 void ExpandToRgba(Image& image);
 
-// Makes the image one that `format` (PNG or a Netpbm format) holds, and sets its `source` to that.
-// Throws where colour or transparency would be lost. Returns warnings of every other change that
-// a user could mind: rescaled samples, and metadata or frames that are left out.
+// Such as "RGB+alpha" or "CMYK+2 bands", and "32-bit floats".
+std::string DescribeBands(const BandFormat& bands);
+std::string DescribeSamples(const BandFormat& bands);
+
+// Makes the image one that `format` (PNG, GIF, TIFF or a Netpbm format) can be given, and but for
+// TIFF and GIF sets its `source` to that. Throws where bands, their type, colour or transparency
+// would be lost. Returns warnings of every other change that a user could mind: rescaled samples,
+// and metadata or frames that are left out.
 std::vector<std::string> ConvertTo(SourceFormat format, Image& image);
 
 }  // namespace splaypix::core

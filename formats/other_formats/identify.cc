@@ -29,10 +29,16 @@ constexpr auto kSignatures = std::to_array<Signature>({
     {"NGSP", "a Gaussian splat (Niantic's 3-D format, also named .spz)"},
     {"\x1F\x8B", "gzip data, such as a Gaussian splat (Niantic's 3-D format, also named .spz)"},
     {"WEBP", "a WebP image", kNone, 8},
-    {"II*\0"sv, "a TIFF image"},
-    {"MM\0*"sv, "a TIFF image"},
-    {"II+\0"sv, "a BigTIFF image"},
-    {"MM\0+"sv, "a BigTIFF image"},
+    {"II*\0"sv, "a TIFF image", SourceFormat::kTiff},
+    {"MM\0*"sv, "a TIFF image", SourceFormat::kTiff},
+    {"II+\0"sv, "a BigTIFF image", SourceFormat::kTiff},
+    {"MM\0+"sv, "a BigTIFF image", SourceFormat::kTiff},
+    {"IIRO", "a camera raw file (Olympus ORF)"},
+    {"IIRS", "a camera raw file (Olympus ORF)"},
+    {"MMOR", "a camera raw file (Olympus ORF)"},
+    {"IIU\0"sv, "a camera raw file (Panasonic RW2)"},
+    {"FUJIFILMCCD-RAW", "a camera raw file (Fujifilm RAF)"},
+    {"ftypcrx", "a camera raw file (Canon CR3)", kNone, 4},
     {"ftypavi", "an AVIF image", kNone, 4},
     {"ftyphe", "a HEIC image", kNone, 4},
     {"ftypmif", "a HEIF image (HEIC or AVIF)", kNone, 4},
@@ -87,7 +93,7 @@ std::string_view DescribeContent(ByteSpan file) { return Identify(file).descript
 
 std::string_view FormatName(SourceFormat format) {
   constexpr auto kNames = std::to_array<std::string_view>(
-      {"", "png", "pbm", "pgm", "ppm", "pam", "jpeg", "bmp", "tga", "gif"});
+      {"", "png", "pbm", "pgm", "ppm", "pam", "jpeg", "bmp", "tga", "gif", "tiff"});
   const auto index = static_cast<size_t>(format);
   return index < kNames.size() ? kNames[index] : "";
 }

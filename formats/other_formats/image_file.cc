@@ -6,6 +6,7 @@
 #include "formats/other_formats/png/png_reader.h"
 #include "formats/other_formats/png/png_writer.h"
 #include "formats/other_formats/raster/raster.h"
+#include "formats/other_formats/tiff/tiff.h"
 
 namespace splaypix::core {
 
@@ -13,7 +14,7 @@ void ThrowNotAnImage(ByteSpan file) {
   const std::string_view content = DescribeContent(file);
   throw Error(Fault::kWrongFormat, "this is " + std::string(content) +
                                        (content.empty() ? "" : ", ") +
-                                       "not a PNG, Netpbm, JPEG, BMP, TGA or GIF image");
+                                       "not a PNG, Netpbm, JPEG, BMP, TGA, GIF or TIFF image");
 }
 
 std::vector<Image> ReadImageFile(ByteSpan file, ReadContext& context) {
@@ -36,6 +37,13 @@ std::vector<Image> ReadImageFile(ByteSpan file, ReadContext& context) {
     case SourceFormat::kGif:
       images[0] = ReadGif(file, context);
       break;
+    case SourceFormat::kTiff: {
+      const TiffReader reader(file, context);
+      Workers workers;
+      images.resize(reader.page_count());
+      for (size_t i = 0; i < images.size(); ++i) images[i] = reader.ReadPage(i, workers);
+      break;
+    }
     default:
       images = ReadNetpbm(file, context);
   }
@@ -54,6 +62,13 @@ Bytes WriteImageFile(std::vector<Image> images, SourceFormat format) {
     if (images.size() != 1) ThrowUnsupportedFile("a PNG holds one image");
     Workers workers;
     WritePng(images[0], PngEffort::kFast, workers, sink);
+    return file;
+  }
+  if (format == SourceFormat::kTiff) {
+    Workers workers;
+    WriteTiff({images.size(), [&](size_t i) { return images[i].info; },
+               [&](size_t i) { return std::move(images[i]); }},
+              {}, workers, sink);
     return file;
   }
   for (Image& image : images) {

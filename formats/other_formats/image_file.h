@@ -19,7 +19,7 @@ std::vector<Image> ReadImageFile(ByteSpan file);
 [[noreturn]] void ThrowNotAnImage(ByteSpan file);
 
 // A whole file with the samples as they are; see convert.h for images that the format cannot
-// hold. `format` is PNG, which takes one image, or one of the four Netpbm formats.
+// hold. `format` is PNG, which takes one image, TIFF, or one of the four Netpbm formats.
 Bytes WriteImageFile(std::vector<Image> images, SourceFormat format);
 
 }  // namespace splaypix::core

@@ -9,6 +9,7 @@
 #include "tests/exact/reference/reference.h"
 #include "tests/exact/sources.h"
 #include "tests/files/expect.h"
+#include "tests/files/tiff_fixtures.h"
 #include "tests/golden/golden_list.h"
 
 namespace splaypix::fixtures {
@@ -33,6 +34,10 @@ Bytes ByReference(ByteSpan record, std::vector<Image> images) {
       picture.samples[i] = image.view().Sample(i / picture.channels, 0, i % picture.channels);
     }
     converted.push_back({picture, info.indexed, info.source_variant, {}});
+    if (info.bands) {
+      converted.back().bands = static_cast<int>(info.bands->bands);
+      converted.back().is_float = info.bands->type == core::SampleType::kFloat;
+    }
     for (const Chunk& chunk : info.chunks)
       converted.back().chunks.emplace_back(chunk.type, chunk.data);
   }
@@ -104,6 +109,11 @@ TEST(Exact, PixelsAreNeverStoredTwice) {
         Tga({10, 64, 64, 24, 0, 0, {}, packets}), Join({Text("P4 64 64\n"), some(512)}),
         Join({Text("P6 64 32 65535\n"), some(64 * 192)})}) {
     EXPECT_LT(RecordSize(file), 130U) << number++;
+  }
+  for (const uint32_t bits : {1, 12, 16, 24, 32}) {
+    const TiffPage page{61, 50, bits, 3, bits < 24 ? 1U : 3U, 2, bits == 16, bits == 12 ? 32U : 0U,
+                        20};
+    EXPECT_LT(RecordSize(Tiff({page}, {bits == 32})), 300U) << bits;
   }
 }
 

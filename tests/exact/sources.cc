@@ -11,6 +11,7 @@
 #include "formats/exact/exact_record.h"
 #include "formats/other_formats/common/byte_order.h"
 #include "formats/other_formats/image_file.h"
+#include "tests/files/tiff_fixtures.h"
 #include "tests/frames/clips.h"
 
 namespace splaypix::fixtures {
@@ -218,6 +219,9 @@ std::vector<NamedFile> ExactSources() {
       files.push_back({format + std::to_string(number++), file});
     }
   }
+  int number = 0;
+  for (const Bytes& file : TiffAssortment())
+    files.push_back({"tiff" + std::to_string(number++), file});
   return files;
 }
 

@@ -1,7 +1,7 @@
 find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 
-add_library(splaypix_fixtures STATIC fixtures.cc)
+add_library(splaypix_fixtures STATIC fixtures.cc tiff_fixtures.cc)
 target_link_libraries(
   splaypix_fixtures
   PUBLIC splaypix_formats
@@ -22,11 +22,15 @@ if(SPLAYPIX_STB_HEADERS)
 endif()
 
 if(TARGET spz)
+  add_library(splaypix_shell STATIC shell.cc)
+  target_link_libraries(splaypix_shell PUBLIC splaypix_fixtures GTest::gtest)
+  target_compile_definitions(splaypix_shell PRIVATE SPZ_FOLDER="$<TARGET_FILE_DIR:spz>"
+                                                    SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+  target_compile_options(splaypix_shell PRIVATE -O1)
+  add_dependencies(splaypix_shell spz)
+
   splaypix_test(
     command_test
-    SOURCES archive_test.cc command_test.cc folders_test.cc interface_test.cc safety_test.cc shell.cc
-    LIBRARIES splaypix_command splaypix_fixtures)
-  target_compile_definitions(command_test PRIVATE SPZ_FOLDER="$<TARGET_FILE_DIR:spz>"
-                                                  SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
-  add_dependencies(command_test spz)
+    SOURCES archive_test.cc command_test.cc folders_test.cc interface_test.cc safety_test.cc
+    LIBRARIES splaypix_command splaypix_shell)
 endif()

@@ -271,9 +271,8 @@ TEST(Verification, NoticesOneChangedSampleOrChunk) {
   const Image image = MakeImage(2100, 2, {3, 255});
   const Bytes file = core::EncodeSpz(image, {}, workers);
   const auto objection = [&](const Image& source, uint32_t tolerance) {
-    return FailureOf([&] {
-      command::RequireSameImages(core::SpzReader(file), {&source, 1}, tolerance, workers);
-    });
+    return FailureOf(
+        [&] { command::RequireSameImage(core::SpzReader(file), 0, source, tolerance, workers); });
   };
   EXPECT_EQ(objection(image, 0), "(no failure)");
   Image changed = image;

@@ -204,7 +204,8 @@ TEST(ImageFile, ReadersKeepToThePixelLimitAndDoNotLookBack) {
 TEST(ImageFile, FormatsThatAreNotReadAreNamed) {
   for (const auto& [start, name] : std::initializer_list<std::pair<std::string_view, const char*>>{
            {"RIFF\0\0\0\0WEBPVP8L"sv, "WebP"},
-           {"II*\0"sv, "TIFF"},
+           {"IIRO", "Olympus ORF"},
+           {"IIU\0"sv, "Panasonic RW2"},
            {"\0\0\0\030ftypheic"sv, "HEIC"},
            {"\0\0\0\030ftypavif"sv, "AVIF"},
            {"NGSP", "splat"},

@@ -8,10 +8,7 @@ splaypix_test(frames_test SOURCES coding_test.cc files_test.cc LIBRARIES splaypi
 target_compile_definitions(frames_test PRIVATE ${folder})
 
 if(TARGET spz)
-  splaypix_test(frames_command_test SOURCES command_test.cc ../files/shell.cc LIBRARIES splaypix_clips)
-  target_compile_definitions(frames_command_test PRIVATE SPZ_FOLDER="$<TARGET_FILE_DIR:spz>"
-                                                         SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
-  add_dependencies(frames_command_test spz)
+  splaypix_test(frames_command_test SOURCES command_test.cc LIBRARIES splaypix_clips splaypix_shell)
 endif()
 
 add_executable(add_frames_golden EXCLUDE_FROM_ALL add_frames_golden.cc)

@@ -28,6 +28,7 @@ void Choose(std::span<char*> arguments) {
   for (const Target& target : ContainerTargets()) targets.push_back(target);
   for (const Target& target : AnimationTargets()) targets.push_back(target);
   for (const Target& target : ExactTargets()) targets.push_back(target);
+  for (const Target& target : TiffTargets()) targets.push_back(target);
   for (const Target& target : targets) {
     if (arguments.size() == 1) {
       std::puts(target.name.c_str());

@@ -20,6 +20,7 @@ std::vector<Target> ImageFileTargets();
 std::vector<Target> ContainerTargets();
 std::vector<Target> ExactTargets();
 std::vector<Target> AnimationTargets();
+std::vector<Target> TiffTargets();
 
 // Ends the program where something that must hold does not.
 void Check(bool holds, const char* what);

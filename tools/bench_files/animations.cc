@@ -5,7 +5,6 @@
 #include <webp/mux.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstdio>
 #include <set>
@@ -15,28 +14,13 @@
 #include "formats/other_formats/image_file.h"
 #include "tools/bench_files/benchmarks.h"
 #include "tools/bench_files/run_spz.h"
+#include "tools/bench_files/timing.h"
 #include "tools/common/files.h"
 
 namespace splaypix::bench_files {
 namespace {
 
 using namespace core;
-
-void Check(bool succeeded, const char* what) {
-  if (!succeeded) throw std::runtime_error(std::string(what) + " failed");
-}
-
-template <typename Work>
-double Milliseconds(int rounds, const Work& work) {
-  double least = INFINITY;
-  for (int round = 0; round < rounds; ++round) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start;
-    least = std::min(least, time.count());
-  }
-  return least;
-}
 
 // The composed pictures, with libwebp's default effort.
 Bytes EncodeWebp(const Image& image) {

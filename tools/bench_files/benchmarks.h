@@ -2,6 +2,8 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
+#include <string>
 
 namespace splaypix::bench_files {
 
@@ -10,6 +12,12 @@ void MeasureScale(const std::filesystem::path& scratch, int threads);
 
 // Peak memory of the command on a generated recording of 200 and of 2,000 frames.
 void MeasureRecording(const std::filesystem::path& scratch, int threads);
+
+// Peak memory of the command on a generated TIFF of 20 and of 200 pages.
+void MeasureStack(const std::filesystem::path& scratch, int threads);
+
+// Total size and speed of some files, beside libtiff and Blosc. Only where both are installed.
+void MeasureTiffPeers(std::span<const std::string> paths);
 
 // Size and speed of a folder's animations, beside giflib and WebP. Only where libwebp is installed.
 void MeasureAnimations(const std::filesystem::path& folder);

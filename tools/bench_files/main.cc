@@ -17,6 +17,15 @@ int main(int argc, char** argv) try {
   }
   const bool scale = words.size() == 1 && words[0] == "scale";
   const bool recording = words.size() == 1 && words[0] == "recording";
+  const bool stack = words.size() == 1 && words[0] == "stack";
+  if (words.size() >= 2 && words[0] == "tiff") {
+#ifdef SPLAYPIX_HAS_TIFF_PEERS
+    bench::MeasureTiffPeers(std::span(words).subspan(1));
+    return 0;
+#else
+    throw std::runtime_error("it was built without libtiff or Blosc");
+#endif
+  }
   if (words.size() == 2 && words[0] == "animations") {
 #ifdef SPLAYPIX_HAS_WEBP
     bench::MeasureAnimations(words[1]);
@@ -25,12 +34,15 @@ int main(int argc, char** argv) try {
     throw std::runtime_error("it was built without libwebp");
 #endif
   }
-  if (!scale && !recording && (words.size() != 2 || words[0] != "png")) {
+  if (!scale && !recording && !stack && (words.size() != 2 || words[0] != "png")) {
     std::fputs(
         "usage: spz-bench-files scale [--threads N]        time and memory at 10 and 100 "
         "megapixels\n"
         "       spz-bench-files png FOLDER [--threads N]   spz decode against libpng's writer\n"
         "       spz-bench-files recording [--threads N]    memory at 200 and 2,000 frames\n"
+        "       spz-bench-files stack [--threads N]        memory at 20 and 200 pages of a TIFF\n"
+        "       spz-bench-files tiff FILE...               size and speed beside libtiff and "
+        "Blosc\n"
         "       spz-bench-files animations FOLDER          size and speed beside giflib and WebP\n",
         stderr);
     return 2;
@@ -47,6 +59,8 @@ int main(int argc, char** argv) try {
     bench::MeasureScale(scratch.path, threads);
   } else if (recording) {
     bench::MeasureRecording(scratch.path, threads);
+  } else if (stack) {
+    bench::MeasureStack(scratch.path, threads);
   } else {
     bench::MeasurePngWriting(words[1], scratch.path, threads);
   }

@@ -20,7 +20,8 @@ add_library(
   output_file.cc
   plan.cc
   salvaged_frames.cc
-  source.cc)
+  source.cc
+  tiff_output.cc)
 target_link_libraries(splaypix_command PUBLIC splaypix_formats)
 splaypix_warnings(splaypix_command)
 

@@ -207,7 +207,7 @@ CLI::Option* AddCoder(CLI::App& app, const std::string& name, core::CoderOptions
 CLI::Option* AddEncode(CLI::App& app, Options& options, core::ClassicOptions& classic) {
   CLI::App& encode =
       AddAction(app, options, Action::kEncode, "encode",
-                "Convert PNG, Netpbm, JPEG, BMP, TGA or GIF to .spz, or recode .spz");
+                "Convert PNG, TIFF, Netpbm, JPEG, BMP, TGA or GIF to .spz, or recode .spz");
   AddBatchFlags(
       encode, options,
       {{"--exact", &options.exact, "Let decoding give the source back byte for byte"},
@@ -241,7 +241,7 @@ CLI::Option* AddEncode(CLI::App& app, Options& options, core::ClassicOptions& cl
 
 void AddDecode(CLI::App& app, Options& options) {
   CLI::App& decode = AddAction(app, options, Action::kDecode, "decode",
-                               "Convert .spz to PNG or Netpbm, or to its exact source");
+                               "Convert .spz to PNG, TIFF or Netpbm, or to its exact source");
   AddBatchFlags(decode, options, {}, kDecodeExamples);
   AddOutput(decode, options);
   AddChoice<OutputFormat>(decode, "--format", options.format, OutputFormatNames(),

@@ -42,19 +42,16 @@ void RequireSameFrames(const core::SpzReader& file, size_t index, const core::An
 
 }  // namespace
 
-void RequireSameImages(const core::SpzReader& file, std::span<const core::Image> images,
-                       uint32_t tolerance, core::Workers& workers, const core::Progress& progress) {
-  if (file.image_count() != images.size()) core::ThrowDamaged("the number of images differs");
-  for (size_t i = 0; i < images.size(); ++i) {
-    if (file.info(i) != images[i].info) core::ThrowDamaged("the type or metadata differs");
-    const auto compare = [&](core::Rect place, core::ConstPixelView piece) {
-      if (!Within(piece, images[i].view().Crop(place), tolerance)) {
-        core::ThrowDamaged("the pixels differ");
-      }
-    };
-    file.DecodePieces(i, compare, workers, {.progress = progress});
-    RequireSameFrames(file, i, images[i].animation.get(), workers);
-  }
+void RequireSameImage(const core::SpzReader& file, size_t index, const core::Image& image,
+                      uint32_t tolerance, core::Workers& workers, const core::Progress& progress) {
+  if (file.info(index) != image.info) core::ThrowDamaged("the type or metadata differs");
+  const auto compare = [&](core::Rect place, core::ConstPixelView piece) {
+    if (!Within(piece, image.view().Crop(place), image.info.is_ordinary() ? tolerance : 0)) {
+      core::ThrowDamaged("the pixels differ");
+    }
+  };
+  file.DecodePieces(index, compare, workers, {.progress = progress});
+  RequireSameFrames(file, index, image.animation.get(), workers);
 }
 
 }  // namespace splaypix::command

@@ -14,12 +14,20 @@
 #include "tools/spz/destination.h"
 #include "tools/spz/salvaged_frames.h"
 #include "tools/spz/spz_input.h"
+#include "tools/spz/tiff_output.h"
 
 namespace splaypix::command {
 namespace {
 
 using core::Image;
 using core::SourceFormat;
+
+// "tif" and "tiff" name one format, and only choose the extension.
+std::string_view Family(std::string_view format) { return format == "tif" ? "tiff" : format; }
+
+std::string_view UsualExtension(SourceFormat format) {
+  return format == SourceFormat::kTiff ? "tif" : core::FormatName(format);
+}
 
 // The format that --format or the output's extension names, or empty.
 std::string RequestedFormat(const Options& options) {
@@ -28,14 +36,16 @@ std::string RequestedFormat(const Options& options) {
   std::string extension = ExtensionOf(options.output);
   if (extension == "apng") extension = "png";
   if (extension == "dib") extension = "bmp";
+  if (extension == "btf" || extension == "tf8" || extension == "tf2") extension = "tiff";
   if (!IsImageExtension(extension)) return format;
   if (std::ranges::count(names, extension) == 0) {
     throw UsageError(
-        "decode writes PNG, GIF and Netpbm, or the BMP or TGA of an exact file, not ." + extension);
+        "decode writes PNG, TIFF, GIF and Netpbm, or the BMP or TGA of an exact file, not ." +
+        extension);
   }
   if (format.empty()) return extension;
-  if (format != extension && (extension != "pnm" || format == "png" || format == "gif" ||
-                              format == "bmp" || format == "tga")) {
+  const bool is_netpbm = format.starts_with('p') && format != "png";
+  if (Family(format) != Family(extension) && (extension != "pnm" || !is_netpbm)) {
     throw UsageError("--format " + format + " does not agree with " + options.output);
   }
   return format;
@@ -43,9 +53,10 @@ std::string RequestedFormat(const Options& options) {
 
 SourceFormat FormatFor(const std::string& requested, const core::ImageInfo& info) {
   if (requested == "pnm") return core::NetpbmFormatFor(info);
-  for (const SourceFormat format : {SourceFormat::kPng, SourceFormat::kPbm, SourceFormat::kPgm,
-                                    SourceFormat::kPpm, SourceFormat::kPam, SourceFormat::kGif}) {
-    if (requested == core::FormatName(format)) return format;
+  for (const SourceFormat format :
+       {SourceFormat::kPng, SourceFormat::kPbm, SourceFormat::kPgm, SourceFormat::kPpm,
+        SourceFormat::kPam, SourceFormat::kGif, SourceFormat::kTiff}) {
+    if (Family(requested) == core::FormatName(format)) return format;
   }
   return core::DefaultOutputFormat(info);
 }
@@ -58,14 +69,21 @@ std::vector<size_t> ChosenImages(const core::SpzReader& reader, const Options& o
   std::vector<size_t> all;
   for (size_t i = 0; i < reader.image_count(); ++i) {
     const SourceFormat format = FormatFor(requested, reader.info(i));
-    if (reader.image_count() > 1 && !core::IsNetpbm(format)) {
+    if (reader.image_count() > 1 && !core::IsNetpbm(format) && format != SourceFormat::kTiff) {
       core::ThrowUnsupportedFile(holds + " and a " +
                                  (format == SourceFormat::kGif ? "GIF" : "PNG") +
-                                 " only one; use --image N or --format pnm");
+                                 " only one; use --image N or --format pnm or tiff");
     }
     all.push_back(i);
   }
   return all;
+}
+
+bool NeedsTiff(const core::SpzReader& reader) {
+  for (size_t i = 0; i < reader.image_count(); ++i) {
+    if (core::DefaultOutputFormat(reader.info(i)) == SourceFormat::kTiff) return true;
+  }
+  return false;
 }
 
 // What salvage could not recover.
@@ -114,7 +132,7 @@ bool WantsSource(const core::SpzReader& reader, const Options& options,
   for (size_t i = 0; i < reader.image_count(); ++i) {
     const SourceFormat source = reader.info(i).source;
     if (core::FormatName(source).empty()) return false;
-    if (!requested.empty() && requested != core::FormatName(source) &&
+    if (!requested.empty() && Family(requested) != core::FormatName(source) &&
         !(requested == "pnm" && core::IsNetpbm(source))) {
       return false;
     }
@@ -139,6 +157,14 @@ Losses WriteImages(Task& task, const SpzInput& input, const std::vector<size_t>&
                    const std::string& requested, const core::ByteSink& sink) {
   const Options& options = task.options;
   Losses losses;
+  if (Family(requested) == "tiff") {
+    const auto decode = [&](size_t i) {
+      const double share = static_cast<double>(i + 1) / static_cast<double>(chosen.size());
+      return DecodeImage(task, input, chosen[i], share, losses);
+    };
+    WriteAsTiff(task, input, chosen, decode, sink);
+    return losses;
+  }
   for (size_t i = 0; i < chosen.size(); ++i) {
     const auto share = [&](double of_image) {
       return (static_cast<double>(i) + of_image) / static_cast<double>(chosen.size());
@@ -146,6 +172,7 @@ Losses WriteImages(Task& task, const SpzInput& input, const std::vector<size_t>&
     const bool writing_is_slow = options.small_png || input.reader.timeline(chosen[i]) != nullptr;
     Image image = DecodeImage(task, input, chosen[i], share(writing_is_slow ? 0.1 : 0.7), losses);
     const SourceFormat format = FormatFor(requested, image.info);
+    for (const std::string& warning : core::ConvertTo(format, image)) task.Warn(warning);
     if (format == SourceFormat::kGif) {
       core::LiftFrames(image, options.limits);
       if (core::FindChunk(image.info, "fdAT") != nullptr) {
@@ -154,10 +181,7 @@ Losses WriteImages(Task& task, const SpzInput& input, const std::vector<size_t>&
       }
       for (const std::string& warning : core::WriteGif(image, task.workers, sink))
         task.Warn(warning);
-      continue;
-    }
-    for (const std::string& warning : core::ConvertTo(format, image)) task.Warn(warning);
-    if (format == SourceFormat::kPng) {
+    } else if (format == SourceFormat::kPng) {
       const auto effort = options.small_png ? core::PngEffort::kSmall : core::PngEffort::kFast;
       core::WritePng(image, effort, task.workers, sink,
                      task.Until(share(1), [&] { input.file.Shed(); }));
@@ -194,7 +218,7 @@ Outcome Decode(Task& task, const std::string& requested) {
   Losses losses;
   if (WantsSource(reader, options, requested)) {
     try {
-      const std::string_view own = core::FormatName(reader.info().source);
+      const std::string_view own = UsualExtension(reader.info().source);
       outcome = Deliver(task, input, requested.empty() ? own : requested,
                         [&](const core::ByteSink& sink) { sink(RebuildSource(task, input)); });
     } catch (const core::Error& error) {
@@ -217,10 +241,10 @@ Outcome Decode(Task& task, const std::string& requested) {
           "a ." + requested +
           " file is written only whole, and from one that was encoded with --exact");
     }
-    const std::vector<size_t> chosen = ChosenImages(reader, options, requested);
+    std::string format = requested.empty() && NeedsTiff(reader) ? "tif" : requested;
+    const std::vector<size_t> chosen = ChosenImages(reader, options, format);
     // Of the formats that a file gets by default, only PNG holds frames.
-    const std::string format =
-        requested.empty() && reader.timeline(chosen[0]) != nullptr ? "png" : requested;
+    if (format.empty() && reader.timeline(chosen[0]) != nullptr) format = "png";
     const std::string_view usual = core::FormatName(FormatFor("", reader.info(chosen[0])));
     outcome = Deliver(task, input, format.empty() ? usual : format, [&](const auto& sink) {
       losses = WriteImages(task, input, chosen, format, sink);

@@ -10,6 +10,7 @@
 #include "tools/spz/destination.h"
 #include "tools/spz/links.h"
 #include "tools/spz/source.h"
+#include "tools/spz/spz_input.h"
 
 namespace splaypix::command {
 namespace {
@@ -44,10 +45,10 @@ class Encoding {
       throw core::Error(core::Fault::kIo, "the output is a stream, which cannot be taken back");
     }
     output.Open();
-    source_ = ReadSource(task_, input_, verifies ? 0.2 : 0.3);
+    ReadSource(task_, input_, verifies ? 0.2 : 0.3, source_);
     Write(output, verifies ? 0.6 : 1);
-    // Frames are read only as they are written.
-    if (source_.images[0].animation && input_.HasChanged()) {
+    // Frames and pages are read only as they are written.
+    if ((source_.read_page || source_.images[0].animation) && input_.HasChanged()) {
       throw core::Error(core::Fault::kIo, "it changed while it was being read");
     }
 
@@ -85,15 +86,33 @@ class Encoding {
     how.exact_record = source_.exact_record;
     how.classic = options_.classic;
     how.limits = options_.limits;
-    how.progress = task_.Until(share, [&] { input_.Shed(); });
-    core::WriteSpz(source_.images, how, task_.workers, [&](core::ByteSpan b) { output.Write(b); });
+    how.limits.page_by_page = bool{source_.read_page};
+    const core::ImageInfo& first = source_.Page(0).info;
+    how.use_page_before = first.source == core::SourceFormat::kTiff || !first.is_ordinary();
+    core::Progress of_page;
+    how.progress = [&](uint64_t done, uint64_t total) { return of_page(done, total); };
+    core::PageWriter writer(how, task_.workers, [&](core::ByteSpan b) { output.Write(b); });
+    for (size_t i = 0; i < source_.count; ++i) {
+      of_page = OnePageOf(share, source_.count - i, input_);
+      const core::Image& page = source_.Page(i);
+      writer.Add({page.info, page.view(), page.animation.get()}, i + 1 == source_.count);
+    }
+  }
+
+  // Moves the progress bar one of `pages` steps towards `share`.
+  core::Progress OnePageOf(double share, size_t pages, const InputFile& file) {
+    return task_.Until(task_.done + (share - task_.done) / static_cast<double>(pages),
+                       [&] { file.Shed(); });
   }
 
   // An exact record has been proven on the source's images, so with the same images it holds.
   void RequireCopy(const InputFile& file) {
-    const core::SpzReader copy(file.bytes(), {options_.limits});
-    RequireSameImages(copy, source_.images, options_.near, task_.workers,
-                      task_.Until(1, [&] { file.Shed(); }));
+    const core::SpzReader copy = SpzInput::OpenWithinLimits(file.bytes(), options_);
+    if (copy.image_count() != source_.count) core::ThrowDamaged("the number of images differs");
+    for (size_t i = 0; i < source_.count; ++i) {
+      RequireSameImage(copy, i, source_.Page(i), options_.near, task_.workers,
+                       OnePageOf(1, source_.count - i, file));
+    }
     const core::Bytes& record = source_.exact_record;
     if (record.empty()) return;
     if (!copy.is_exact()) core::ThrowDamaged("it is not exact");
@@ -118,7 +137,7 @@ class Encoding {
   // An earlier run has left an output, or something else has its name.
   Outcome GoOn(Destination& output) {
     if (options_.verify || options_.remove_source || !output.is_complete()) {
-      source_ = ReadSource(task_, input_, 0.3);
+      ReadSource(task_, input_, 0.3, source_);
       std::string proven;
       for (const std::string& path : output.existing()) {
         if (!IsSameFile(path, proven)) Prove(proven = path);

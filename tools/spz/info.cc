@@ -7,6 +7,7 @@
 #include "formats/container/png_frames.h"
 #include "formats/other_formats/common/metadata.h"
 #include "formats/other_formats/common/text.h"
+#include "formats/other_formats/convert.h"
 #include "tools/spz/actions.h"
 #include "tools/spz/escape.h"
 #include "tools/spz/spz_input.h"
@@ -41,9 +42,17 @@ std::optional<TextEntry> TextEntryOf(const core::Chunk& chunk) {
   return entry;
 }
 
-const char* PixelType(const ImageInfo& info) {
+std::string PixelType(const ImageInfo& info) {
+  if (info.bands) return core::DescribeBands(*info.bands);
   constexpr std::array kTypes = {"grey", "grey+alpha", "RGB", "RGBA"};
   return info.indexed ? "palette" : kTypes[info.format.channels - 1];
+}
+
+std::string SampleType(const ImageInfo& info) {
+  if (info.bands) return core::DescribeSamples(*info.bands);
+  const uint32_t maxval = info.format.maxval;
+  return std::has_single_bit(maxval + 1) ? Counted(std::bit_width(maxval), "bit")
+                                         : "maxval " + to_string(maxval);
 }
 
 std::string ThreeDecimals(double number) {
@@ -101,11 +110,9 @@ std::string Describe(const std::string& name, const SpzInput& input) {
   for (size_t i = 0; i < reader.image_count(); ++i) {
     const ImageInfo& info = reader.info(i);
     const core::Coding& coding = reader.coding(i);
-    const uint32_t maxval = info.format.maxval;
     text +=
         "  " + to_string(info.width) + "x" + to_string(info.height) + " " + PixelType(info) + ", ";
-    text += std::has_single_bit(maxval + 1) ? Counted(std::bit_width(maxval), "bit")
-                                            : "maxval " + to_string(maxval);
+    text += SampleType(info);
     text += coding.near == 0 ? ", lossless" : ", near-lossless within " + to_string(coding.near);
     text += coding.coder == core::BlockCoder::kMain ? ", level " : ", ";
     text += reader.DescribeCoder(i);
@@ -166,9 +173,15 @@ std::string DescribeAsJson(const std::string& name, const SpzInput& input) {
     image.Number("width", info.width)
         .Number("height", info.height)
         .Text("type", PixelType(info))
-        .Number("channels", info.format.channels)
-        .Number("maxval", info.format.maxval)
-        .Text("source", core::FormatName(info.source))
+        .Number("channels", core::BandFormatOf(info).bands);
+    if (info.bands) {
+      constexpr std::array kTypes = {"unsigned", "signed", "float"};
+      image.Text("samples", kTypes[static_cast<int>(info.bands->type)])
+          .Number("bits", info.bands->bits);
+    } else {
+      image.Number("maxval", info.format.maxval);
+    }
+    image.Text("source", core::FormatName(info.source))
         .Text("coder", reader.DescribeCoder(i))
         .Number("near", reader.coding(i).near)
         .Number("blocks", reader.grid(i).count())

@@ -28,12 +28,12 @@ class UsageError : public std::runtime_error {
 
 enum class Action { kEncode, kDecode, kInfo, kVerify, kBytes };
 
-// kPnm is whichever Netpbm format fits the image. The last two need an exact file.
-enum class OutputFormat { kPng, kPpm, kPgm, kPbm, kPam, kPnm, kGif, kBmp, kTga };
+// kPnm is whichever Netpbm format fits the image. BMP and TGA need an exact file.
+enum class OutputFormat { kPng, kPpm, kPgm, kPbm, kPam, kPnm, kGif, kBmp, kTga, kTif, kTiff };
 
 // Their extensions, in that order.
 inline std::vector<std::string> OutputFormatNames() {
-  return {"png", "ppm", "pgm", "pbm", "pam", "pnm", "gif", "bmp", "tga"};
+  return {"png", "ppm", "pgm", "pbm", "pam", "pnm", "gif", "bmp", "tga", "tif", "tiff"};
 }
 
 struct BytesOptions {

@@ -15,9 +15,9 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view kReadExtensions =
-    " png apng pbm pgm ppm pnm pam jpg jpeg jpe jfif bmp dib tga gif ";
+    " png apng pbm pgm ppm pnm pam jpg jpeg jpe jfif bmp dib tga gif tif tiff btf tf8 tf2 ";
 constexpr std::string_view kUnreadExtensions =
-    " webp tif tiff heic heif avif jxl jp2 qoi psd xcf exr hdr pfm dds dng ico svg ";
+    " webp heic heif avif jxl jp2 qoi psd xcf exr hdr pfm dds dng ico svg ";
 
 bool IsAmong(const std::string& extension, std::string_view list) {
   return extension.find(' ') == std::string::npos &&

@@ -23,10 +23,25 @@ struct SpzInput {
         "this is " + content + (content.empty() ? "" : ", ") + "not a Splaypix image");
   }
 
+  // The pages of a TIFF pass through one at a time, so the limit on pixels is for each. Only an
+  // exact file's are all held at once.
+  static core::SpzReader OpenWithinLimits(core::ByteSpan bytes, const Options& options) {
+    core::ReadOptions how{options.limits, options.salvage};
+    try {
+      return core::SpzReader(bytes, how);
+    } catch (const core::Error& error) {
+      if (error.fault() != core::Fault::kLimit) throw;
+      how.limits.page_by_page = true;
+      core::SpzReader reader(bytes, how);
+      if (reader.is_exact() || reader.info().source != core::SourceFormat::kTiff) throw;
+      return reader;
+    }
+  }
+
   // Salvage may get past a damaged signature, so the reader has the first word.
   static core::SpzReader Open(core::ByteSpan bytes, const Options& options) {
     try {
-      return core::SpzReader(bytes, {options.limits, options.salvage});
+      return OpenWithinLimits(bytes, options);
     } catch (const core::Error& error) {
       if (error.fault() != core::Fault::kLimit && !core::DescribeContent(bytes).empty()) {
         RequireSignature(bytes);

@@ -147,4 +147,13 @@ Piece LzwPiece(size_t image, bool interlaced, ByteSpan description) {
   return piece;
 }
 
+Piece TiffRowsPiece(size_t image, const TiffRows& rows) {
+  const unsigned flags = (rows.big_endian ? kBigEndian : 0) | (rows.inverted ? kInverted : 0) |
+                         (rows.reversed_bits ? kReversedBits : 0);
+  const Rect& area = rows.area;
+  return Start(PieceKind::kTiffRows,
+               {image, flags, static_cast<uint64_t>(rows.bits), rows.first_band, rows.bands, area.x,
+                area.y, area.width, area.height, rows.stored_width - area.width});
+}
+
 }  // namespace splaypix::core

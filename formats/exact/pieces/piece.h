@@ -33,10 +33,14 @@ enum class PieceKind : uint8_t {
   kPngStart,
   kPngEnd,
   kLzw,
+  kTiffRows,
 };
 
 // The flags of a kRawRows piece.
 enum RowFlag : uint8_t { kLittleEndian = 1, kBottomUp = 2, kRightToLeft = 4, kHasArea = 8 };
+
+// Those of a kTiffRows piece.
+enum TiffRowFlag : uint8_t { kBigEndian = 1, kInverted = 2, kReversedBits = 4 };
 
 // The dialects of a kPackets piece are numbered from this one on.
 inline constexpr auto kFirstPacketStorage = static_cast<uint8_t>(PixelStorage::kTgaPackets);
@@ -70,6 +74,7 @@ Piece KeptChunksPiece(size_t image, size_t first, size_t count);
 Piece PngStartPiece(size_t image);
 Piece PngEndPiece();
 Piece LzwPiece(size_t image, bool interlaced, ByteSpan description);
+Piece TiffRowsPiece(size_t image, const TiffRows& rows);
 
 // The bytes that an untrusted piece stands for. All its pieces together may make `most_bytes`.
 Bytes RebuildPiece(ByteSpan piece, std::span<const Image> images, uint64_t most_bytes);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "formats/other_formats/tiff/rows.h"
+
 namespace splaypix::core {
 namespace {
 
@@ -58,6 +60,13 @@ void AppendRawRows(ConstPixelView pixels, const RowLayout& layout, Bytes& out) {
       StoreNumbers(numbers, layout, &out[start + row * row_bytes + done / 8 * layout.bits]);
     }
   }
+}
+
+void AppendTiffRows(const Image& image, const TiffRows& rows, Bytes& out) {
+  const size_t start = out.size();
+  out.resize(start + rows.row_bytes() * rows.area.height);
+  tiff::PackRows(image, rows, out.data() + start);
+  if (rows.reversed_bits) tiff::ReverseBits(std::span(out).subspan(start));
 }
 
 }  // namespace splaypix::core

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "codec/base/bytes.h"
+#include "formats/container/image.h"
 #include "formats/other_formats/common/pixel_place.h"
 
 namespace splaypix::core {
@@ -13,5 +14,8 @@ inline uint64_t RawRowBytes(const RowLayout& layout, uint64_t width) {
 }
 
 void AppendRawRows(ConstPixelView pixels, const RowLayout& layout, Bytes& out);
+
+// "TIFF rows" on the same page.
+void AppendTiffRows(const Image& image, const TiffRows& rows, Bytes& out);
 
 }  // namespace splaypix::core

@@ -78,6 +78,8 @@ class Rebuilder {
         return WritePngChunk("IEND", {}, SinkTo(out));
       case PieceKind::kLzw:
         return Lzw(SinkTo(out));
+      case PieceKind::kTiffRows:
+        return RowsOfTiff(out);
     }
     ThrowNewerVersion("unknown piece " + std::to_string(static_cast<int>(kind)));
   }
@@ -109,19 +111,36 @@ class Rebuilder {
       layout.fields[i] = {Number(63), Number(65535)};
     }
     Rect area{0, 0, image.info.width, image.info.height};
-    if ((flags & kHasArea) != 0) {
-      area.x = Number(area.width - 1);
-      area.y = Number(area.height - 1);
-      area.width = Number(area.width - area.x);
-      area.height = Number(area.height - area.y);
-      layout.area = area;
-    }
+    if ((flags & kHasArea) != 0) layout.area = area = Area(image.info);
     if (layout.bits == 0 || layout.alignment == 0 || area.width == 0 ||
         (layout.little_endian && layout.bits % 8 != 0)) {
       ThrowDamaged("it has an impossible layout of rows");
     }
     Spend(RawRowBytes(layout, area.width), area.height);
     AppendRawRows(image.view(), layout, out);
+  }
+
+  void RowsOfTiff(Bytes& out) {
+    const Image& image = AnyImage();
+    const BandFormat format = BandFormatOf(image.info);
+    const uint64_t flags = in_.Varint();
+    if (flags >= 2 * kReversedBits) ThrowNewerVersion("unknown layout of rows");
+    TiffRows rows;
+    rows.big_endian = (flags & kBigEndian) != 0;
+    rows.inverted = (flags & kInverted) != 0;
+    rows.reversed_bits = (flags & kReversedBits) != 0;
+    rows.bits = static_cast<int>(Number(64));
+    rows.first_band = Number(format.bands - 1);
+    rows.bands = Number(format.bands - rows.first_band);
+    rows.area = Area(image.info);
+    rows.stored_width = rows.area.width + Number(INT32_MAX);
+    const bool narrows = format.type == SampleType::kFloat && format.bits == 32 && rows.bits == 24;
+    if ((rows.bits != format.bits && !narrows) || rows.bands == 0 || rows.area.width == 0 ||
+        (rows.inverted && format.type != SampleType::kUnsigned)) {
+      ThrowDamaged("it has an impossible layout of rows");
+    }
+    Spend(rows.row_bytes(), rows.area.height);
+    AppendTiffRows(image, rows, out);
   }
 
   void TextRows(const ByteSink& sink) {
@@ -209,7 +228,18 @@ class Rebuilder {
 
   uint32_t Number(uint32_t most) { return in_.Varint(most); }
   ByteSpan String() { return in_.Take(in_.Varint()); }
-  const Image& NextImage() { return images_[in_.Varint(images_.count() - 1)]; }
+  const Image& AnyImage() { return images_[in_.Varint(images_.count() - 1)]; }
+
+  Rect Area(const ImageInfo& info) {
+    const uint32_t x = Number(info.width - 1), y = Number(info.height - 1);
+    return {x, y, Number(info.width - x), Number(info.height - y)};
+  }
+
+  const Image& NextImage() {
+    const Image& image = AnyImage();
+    if (!image.info.is_ordinary()) ThrowDamaged("it takes a band image for an ordinary one");
+    return image;
+  }
 
   const Image& NextPngImage() {
     const Image& image = NextImage();

@@ -17,6 +17,10 @@ namespace splaypix::core {
 inline constexpr const char* kTailChunk = "tail";       // the bytes after the end of the image
 inline constexpr const char* kTupleTypeChunk = "tupl";  // a PAM's TUPLTYPE, unless the usual one
 
+// The tags of a TIFF's page, in an image whose source is TIFF. The name is that of a private chunk
+// that is not safe to copy, since older versions write it into a PNG.
+inline constexpr const char* kTiffChunk = "tiFF";
+
 // Whether the chunk is part of an animated PNG's frames.
 bool IsAnimationChunk(const Chunk& chunk);
 

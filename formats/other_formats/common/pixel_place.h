@@ -26,6 +26,19 @@ struct RowLayout {
   std::optional<Rect> area = {};  // the whole image if absent
 };
 
+// The uncompressed rows of a TIFF's strip or tile. Each is some bands of a row of an area.
+struct TiffRows {
+  Rect area;
+  uint32_t stored_width = 0;  // at least the area's
+  uint32_t first_band = 0, bands = 0;
+  int bits = 0;  // those of the image's samples, or 24 for floats of 32
+  bool big_endian = false;
+  bool inverted = false;       // the image's first band
+  bool reversed_bits = false;  // in every byte; PackRows() and UnpackRows() leave that to others
+
+  uint64_t row_bytes() const { return (uint64_t{stored_width} * bands * bits + 7) / 8; }
+};
+
 enum class PixelStorage : uint8_t {
   kRows,
   kDecimal,     // plain Netpbm
@@ -35,6 +48,7 @@ enum class PixelStorage : uint8_t {
   kBmpPackets4,  // of which the layout gives each pixel a byte
   kLzw,          // a GIF's frame
   kInterlacedLzw,
+  kTiffRows,
 };
 
 struct PixelPlace {
@@ -43,6 +57,7 @@ struct PixelPlace {
   PixelStorage storage = PixelStorage::kRows;
   RowLayout layout;          // not for text
   size_t palette_bytes = 0;  // of a frame's own palette, just before `offset`
+  TiffRows tiff = {};        // instead of `layout`
 };
 
 }  // namespace splaypix::core

@@ -25,7 +25,7 @@ void WriteChunks(const ImageInfo& info, bool after_pixels, const ByteSink& sink)
 }  // namespace
 
 bool PngHolds(const ImageInfo& info) {
-  if (info.width > INT32_MAX || info.height > INT32_MAX) return false;
+  if (!info.is_ordinary() || info.width > INT32_MAX || info.height > INT32_MAX) return false;
   const uint32_t maxval = info.format.maxval;
   if (maxval == 1 || maxval == 3 || maxval == 15) return info.format.channels == 1;
   return maxval == 255 || (maxval == 65535 && !info.indexed);

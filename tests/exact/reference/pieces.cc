@@ -66,6 +66,45 @@ Text RawRows(Reader& in, Picture& picture) {
   return out;
 }
 
+uint64_t NarrowFloat(uint64_t wide) {
+  const uint64_t exponent = wide >> 23 & 255, fraction = wide & 0x7FFFFF, sign = wide >> 31 << 23;
+  if (exponent == 0) return sign;
+  if (exponent <= 64) return sign | (0x800000 + fraction) >> (72 - exponent);
+  return sign | (exponent == 255 ? 127 : exponent - 64) << 16 | fraction >> 7;
+}
+
+Text TiffRows(Reader& in, ExactImage& image) {
+  std::array<int, 9> fields{};
+  for (int& field : fields) field = in.Varint();
+  const auto [flags, bits, first, bands, left, top, width, height, spare] = fields;
+  const int parts = image.bands == 0 ? 1 : image.picture.channels / image.bands;
+  const bool lowest_first =
+      flags % 2 == 0 && (bits == 16 || bits == 24 || bits == 32 || bits == 64);
+  Text out;
+  for (int y = top; y < top + height; ++y) {
+    Row row;
+    for (int i = 0; i < width * bands; ++i) {
+      const int band = first + i % bands;
+      uint64_t sample = 0;
+      for (int part = 0; part < parts; ++part) {
+        sample |= uint64_t{image.picture.At({left + i / bands, y}, band * parts + part)}
+                  << 8 * part;
+      }
+      if (image.is_float && bits == 24) sample = NarrowFloat(sample);
+      if (flags & 2 && band == 0) sample = ~sample;
+      if (!lowest_first) row.Put(sample, bits);
+      for (int shift = 0; lowest_first && shift < bits; shift += 8) row.Put(sample >> shift, 8);
+    }
+    for (int i = 0; i < spare * bands; ++i) row.Put(0, bits);
+    for (const uint8_t byte : row.bytes) {
+      Row reversed;
+      for (int bit = 0; bit < 8; ++bit) reversed.Put(byte >> bit, 1);
+      out.push_back(flags & 4 ? reversed.bytes[0] : byte);
+    }
+  }
+  return out;
+}
+
 Text TextRows(const Picture& picture, bool inverted, Models in) {
   const int rule = in.Raw(2);
   std::array<std::vector<Text>, 2> lists;
@@ -299,6 +338,8 @@ Text Piece(Reader& in, std::vector<ExactImage>& images) {
     Picture& picture = images.at(in.Varint()).picture;
     const bool interlaced = in.Varint() == 1;
     out = Lzw(picture, interlaced, Models(string()));
+  } else if (kind == 13) {
+    out = TiffRows(in, images.at(in.Varint()));
   } else if (kind == 10) {
     out = PngStart(images.at(in.Varint()));
   } else {

@@ -14,6 +14,9 @@ struct ExactImage {
   Picture picture;
   bool indexed = false, interlaced_png = false;
   std::vector<std::pair<std::string, Text>> chunks;
+  // Of a band image, whose picture has the bytes of a pixel as its channels.
+  int bands = 0;
+  bool is_float = false;
 };
 
 Text DecodeExactRecord(Data record, std::vector<ExactImage> images);
