@@ -21,6 +21,11 @@ class StbProgram(HostTest):
             self.assertTrue(printed.endswith(f"sum {total}, 0 blocks\n"), name)
             self.assertEqual(printed, run(PROGRAM, FIXTURES / f"{name}.png").stdout)
 
+    def test_one_plain_band_is_grey_whatever_follows(self):
+        pages = [rgba16("grey16")[..., 0], np.zeros((1, 1), np.float32)]
+        (self.scratch / "a.spz").write_bytes(splaypix.encode_pages(pages, model="none"))
+        self.assertEqual(run(PROGRAM, self.scratch / "a.spz").stdout, run(PROGRAM, FIXTURES / "grey16.png").stdout)
+
     def test_pipes_are_read(self):
         for name in ("profiled.png", "profiled.spz"):
             piped = subprocess.check_output([PROGRAM, "/dev/stdin"], input=(FIXTURES / name).read_bytes())
@@ -30,7 +35,7 @@ class StbProgram(HostTest):
         splaypix.write(self.scratch / "wide.spz", np.zeros((1, 1001), np.uint8))
         splaypix.write_bands(self.scratch / "floats.spz", np.zeros((1, 1), np.float32))
         for path, reason in (
-            (self.scratch / "floats.spz", "the image has .*float"),
+            (self.scratch / "floats.spz", "stb_image holds only"),
             (FIXTURES / "damaged.spz", "block 0 is damaged"),
             (FIXTURES / "kinds.txt", "unknown image type"),
             (self.scratch / "missing.spz", "can't fopen"),

@@ -16,6 +16,7 @@ bool BeginJob(Job* job, const ImageInfo* settings, Image* first, ExceptionInfo* 
       .on_progress = first->progress_monitor ? OnProgress : NULL,
       .user = job,
       .accept_bands = 1,
+      .page_by_page = 1,  // ImageMagick's own limits hold for the sum
   };
   const char* max_pixels = GetImageOption(settings, "spz:max-pixels");
   if (!max_pixels) return true;

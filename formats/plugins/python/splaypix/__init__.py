@@ -7,9 +7,9 @@ is released while pixels are coded, and everything here may be used from many th
 from contextlib import suppress as _suppress
 from importlib.util import find_spec as _find_spec
 
-from ._arrays import Chunk, Info, Level, Mode, Model, Reader, SampleInfo
-from ._arrays import decode, encode, read, write
+from ._arrays import Chunk, Info, Level, Mode, Model, Reader, SampleInfo, decode, read
 from ._bands import encode_bands, encode_pages, write_bands
+from ._encoding import encode, write
 from ._frames import FrameMode, Player, encode_animation
 from ._native import DamagedError, Error, LimitError
 from ._native import library_version as _library_version

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native as native
-from ._arrays import _KINDS, _MODELS, AnyLevel, Chunk, FilePath, Model, Pixels
-from ._arrays import _as_image, _borrow, _number, _options, _typed_like, _write_whole
+from ._arrays import _KINDS, _MODELS, AnyLevel, Chunk, FilePath, Model, Pixels, _number, _options
+from ._encoding import _as_image, _borrow, _typed_like, _write_whole
 
 
 def _native_bands(

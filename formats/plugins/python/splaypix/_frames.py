@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native as native
-from ._arrays import _FORMATS, AnyLevel, Pixels, Reader, _native_image, _number, _options, _unsigned
+from ._arrays import _FORMATS, AnyLevel, Pixels, Reader, _number, _options, _unsigned
+from ._encoding import _native_image
 
 FrameMode = Literal["rgb8", "bgr8", "rgba8", "bgra8", "rgb16", "bgr16", "rgba16", "bgra16"]
 _LONGEST = 65535  # of both parts of a delay

@@ -7,8 +7,9 @@ from typing import IO, Any
 import numpy as np
 from PIL import Image
 
-from ._arrays import Chunk, Pixels, encode
+from ._arrays import Chunk, Pixels
 from ._bands import encode_pages
+from ._encoding import encode
 from ._frames import encode_animation
 
 INCHES_PER_METRE = 1 / 0.0254

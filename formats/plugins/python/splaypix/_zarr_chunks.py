@@ -9,8 +9,9 @@ import threading
 
 import numpy as np
 
-from ._arrays import AnyLevel, Buffer, Chunk, Pixels, Reader, _typed_like
+from ._arrays import AnyLevel, Buffer, Chunk, Pixels, Reader
 from ._bands import encode_pages
+from ._encoding import _typed_like
 
 _BIG_ENDIAN = Chunk("enDn", b">")
 _MOST_BANDS = 4096

@@ -11,6 +11,7 @@
  *   SPLAYPIX_STB_THREADS  as `threads` in splaypix_options; by default one per processor */
 #ifndef SPLAYPIX_STB_H_
 #define SPLAYPIX_STB_H_
+/* NOLINTBEGIN(modernize-use-nullptr): this is also C */
 
 #ifndef STBI_INCLUDE_STB_IMAGE_H
 #include <stb_image.h>
@@ -204,4 +205,5 @@ static inline float* splaypix_stbi_loadf_from_file(FILE* file, int* x, int* y, i
 #define stbi_loadf_from_memory splaypix_stbi_loadf_from_memory
 #endif
 
+/* NOLINTEND(modernize-use-nullptr) */
 #endif /* SPLAYPIX_STB_H_ */
