@@ -71,6 +71,17 @@ class Reading(HostTest):
         self.assertEqual(described(self.scratch / "misnamed.png", "%m"), ["SPZ"])
         self.assertSame(quanta("-", given=data), rgba16("rgb").ravel())
 
+    def test_rows_can_be_streamed(self):
+        run("stream-im6.q16", "-map", "rgb", "-storage-type", "short", FIXTURES / "rgb16.spz", self.scratch / "rows")
+        self.assertSame(np.fromfile(self.scratch / "rows", np.uint16), rgba16("rgb16")[..., :3].ravel())
+
+    def test_without_the_png_coder_the_pixels_come_with_a_warning(self):
+        (self.scratch / "policy.xml").write_text('<policymap><policy domain="coder" rights="none" pattern="PNG"/></policymap>')
+        env = {**os.environ, "MAGICK_CONFIGURE_PATH": f"{BUILD}/imagemagick:{self.scratch}"}
+        done = run(CONVERT, FIXTURES / "profiled.spz", self.scratch / "a.spz", env=env)
+        self.assertRegex(done.stderr, "text, resolution and gamma are left out.*policy")
+        self.assertSame(splaypix.read(self.scratch / "a.spz", "rgba16"), rgba16("profiled"))
+
     def test_metadata_is_that_of_the_png(self):
         fields = "%x %y %U %[Title] %[gamma] %[profile:icc] %g"
         self.assertEqual(*(described(FIXTURES / f"profiled.{kind}", fields) for kind in ("spz", "png")))
@@ -105,6 +116,7 @@ class Reading(HostTest):
         for words, message in (
             ([FIXTURES / "damaged.spz"], "block 0 is damaged.*damaged.spz"),
             ([FIXTURES / "cut.spz"], "cut short.*cut.spz"),
+            ([FIXTURES / "fade.spz[4]"], "InvalidImageIndex"),
             ([self.scratch / "empty.spz"], "empty.spz"),
             ([self.scratch / "missing.spz"], "unable to open"),
             (["-limit", "width", "100", FIXTURES / "rgb.spz"], "width or height exceeds limit"),

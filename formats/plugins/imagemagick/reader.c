@@ -138,22 +138,24 @@ static bool ReadScenes(Job* job, const splaypix_reader* reader) {
     }
     splaypix_close_player(source.player);
   }
-  return sound;
+  // If it found none of the wanted scenes, ImageMagick would go on with the undecoded ones.
+  const bool has_wanted =
+      job->settings->number_scenes == 0 || (ssize_t)job->settings->scene < (ssize_t)scene;
+  return sound && (has_wanted || Report(job, OptionError, "InvalidImageIndex"));
 }
 
 static bool ReadFile(const Job* job, Buffer* file) {
-  if (!OpenBlob(job->settings, job->first, kReadBinaryBlob, job->exception)) return false;
   unsigned char part[MagickMinBufferExtent];
   bool sound = true;
   for (ssize_t size; sound && (size = ReadBlob(job->first, sizeof part, part)) > 0;) {
     sound = Append(job, file, part, (size_t)size);
   }
-  CloseBlob(job->first);
   return sound;
 }
 
 Image* ReadSpz(const ImageInfo* settings, ExceptionInfo* exception) {
   Image* images = AcquireImage(settings);
+  if (!OpenBlob(settings, images, kReadBinaryBlob, exception)) return DestroyImageList(images);
   Job job;
   Buffer file = {0};
   splaypix_reader* reader = NULL;
@@ -161,6 +163,7 @@ Image* ReadSpz(const ImageInfo* settings, ExceptionInfo* exception) {
       BeginJob(&job, settings, images, exception, "Load/Image") && ReadFile(&job, &file) &&
       Succeeded(&job, splaypix_open(file.data, file.size, &job.options, &reader, &job.error)) &&
       ReadScenes(&job, reader);
+  CloseBlob(images);  // not sooner, for the blob knows where `stream` wants the rows
   splaypix_close(reader);
   RelinquishMagickMemory(file.data);
   return done ? images : DestroyImageList(images);
