@@ -1,5 +1,5 @@
 target_sources(splaypix_core PRIVATE base/host_process.cc base/simd.cc base/workers.cc)
 
-foreach(part entropy planes transforms photo drawn block frames classic)
+foreach(part entropy planes transforms photo drawn block bands frames classic)
   add_subdirectory(${part})
 endforeach()

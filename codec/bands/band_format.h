@@ -35,6 +35,13 @@ struct BandFormat {
   // The format of views of such pixels, which see a pixel as so many bytes.
   SampleFormat as_bytes() const { return {static_cast<int>(pixel_bytes()), 255}; }
 
+  // Lab's a and b have a sign in any type that fills its bytes.
+  bool has_sign(uint32_t band) const {
+    const bool chroma = model == ColourModel::kLab && (band == 1 || band == 2);
+    return type == SampleType::kSigned || (type == SampleType::kUnsigned && chroma &&
+                                           static_cast<size_t>(bits) == 8 * sample_bytes());
+  }
+
   bool valid() const {
     const bool sized = type == SampleType::kFloat ? bits == 16 || bits == 32 || bits == 64
                                                   : bits >= 1 && bits <= 64;

@@ -13,7 +13,8 @@ enum TileTransform : uint8_t {
   kInsetTile = 1,
   kEnlargedTile = 2,
   kJfifTile = 4,
-  kDifferencesTile = 8
+  kDifferencesTile = 8,
+  kBandsTile = 128  // those between are for frames
 };
 
 struct BlockTrace {

@@ -15,7 +15,10 @@ enum class Method : uint8_t {
   kInsets = 6,
   kEnlarged,
   kJfif,
-  kDifferences
+  kDifferences,
+  // Only for a block of the container; see codec/bands/.
+  kBands,
+  kStacked
 };
 
 constexpr bool IsPlain(Method method) { return method < Method::kNear; }

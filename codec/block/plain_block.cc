@@ -11,13 +11,6 @@ namespace {
 
 size_t RawSize(ConstPixelView block) { return 1 + block.row_bytes() * block.height; }
 
-Bytes EncodeRaw(ConstPixelView block) {
-  Bytes out{ByteOf(Method::kRaw)};
-  out.reserve(RawSize(block));
-  for (uint32_t y = 0; y < block.height; ++y) Append(out, {block.Row(y), block.row_bytes()});
-  return out;
-}
-
 void DecodeRaw(ByteReader& in, PixelView block) {
   for (uint32_t y = 0; y < block.height; ++y) {
     std::memcpy(block.Row(y), in.Take(block.row_bytes()).data(), block.row_bytes());
@@ -99,6 +92,13 @@ std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& default_
 }
 
 }  // namespace
+
+Bytes EncodeRaw(ConstPixelView block) {
+  Bytes out{ByteOf(Method::kRaw)};
+  out.reserve(RawSize(block));
+  for (uint32_t y = 0; y < block.height; ++y) Append(out, {block.Row(y), block.row_bytes()});
+  return out;
+}
 
 PlainBlock::PlainBlock(ConstPixelView pixels, PaletteSpan palette, Level level, Workers& workers)
     : pixels_(pixels), palette_(palette) {

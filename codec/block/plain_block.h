@@ -13,6 +13,9 @@
 
 namespace splaypix::core {
 
+// The method's byte, and the samples as they are.
+Bytes EncodeRaw(ConstPixelView block);
+
 // It borrows its pixels and its palette.
 class PlainBlock {
  public:

@@ -9,6 +9,7 @@ static_assert(int{kInsetTile} == SPLAYPIX_TRANSFORM_INSET &&
               int{kEnlargedTile} == SPLAYPIX_TRANSFORM_ENLARGED &&
               int{kJfifTile} == SPLAYPIX_TRANSFORM_JFIF &&
               int{kDifferencesTile} == SPLAYPIX_TRANSFORM_DIFFERENCES &&
+              int{kBandsTile} == SPLAYPIX_TRANSFORM_BANDS &&
               int{frames::kUnchangedTile} == SPLAYPIX_TRANSFORM_UNCHANGED &&
               int{frames::kMovedTile} == SPLAYPIX_TRANSFORM_MOVED &&
               int{frames::kPredictedTile} == SPLAYPIX_TRANSFORM_PREDICTED);
@@ -23,8 +24,9 @@ std::vector<splaypix_tile> DescribeTiles(Rect block, const BlockTrace& trace) {
     if (kind == TileKind::kPhoto) path = {.entry = corner, .side = kTileSide};
     const uint8_t transforms = trace.tile_transforms.empty() ? 0 : trace.tile_transforms[index];
     // The curve then went through the tiles of another image.
-    const bool moved = (transforms & (kInsetTile | kEnlargedTile | frames::kUnchangedTile |
-                                      frames::kMovedTile | frames::kPredictedTile)) != 0;
+    const bool moved =
+        (transforms & (kInsetTile | kEnlargedTile | kBandsTile | frames::kUnchangedTile |
+                       frames::kMovedTile | frames::kPredictedTile)) != 0;
     if (kind == TileKind::kOther || moved) path = {.entry = corner, .side = 1};
     const Point exit = path.entry + path.along * (path.side - 1);
     const Rect bounds = trace.tiles.Bounds(index);

@@ -1,6 +1,7 @@
 target_sources(
   splaypix_core
   PRIVATE animation.cc
+          block_writer.cc
           canvas.cc
           checksum.cc
           colour_record.cc

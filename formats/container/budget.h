@@ -22,10 +22,9 @@ class Budget {
     Spend(images_, 1, limits_.max_images, " images");
     if (limits_.page_by_page) pixels_ = 0;
     const uint64_t weight = (info.format.pixel_bytes() + kBytesPerPixel - 1) / kBytesPerPixel;
-    const char* unit = weight > 1 ? " pixels, where every 8 bytes of one count as one" : " pixels";
-    const bool overflows = weight > 1 && Area(info) > UINT64_MAX / weight;
-    Spend(pixels_, overflows ? UINT64_MAX : Area(info) * weight,
-          std::min(limits_.max_pixels, kMostPixels), unit);
+    if (weight == 1) return Spend(pixels_, Area(info), limits_.max_pixels, " pixels");
+    Spend(pixels_, std::min(Area(info), UINT64_MAX / weight) * weight, limits_.max_pixels,
+          " pixels, where every 8 bytes of one count as one");
   }
 
   // Showing a frame copies the whole canvas, which is taken to be 64 times as fast as decoding it.
@@ -50,9 +49,6 @@ class Budget {
   }
 
  private:
-  // Whatever the limit, an image's bytes can be counted in 64 bits.
-  static constexpr uint64_t kMostPixels = UINT64_MAX / kBytesPerPixel;
-
   static uint64_t Area(const ImageInfo& info) { return uint64_t{info.width} * info.height; }
 
   static void Spend(uint64_t& spent, uint64_t amount, uint64_t limit, const char* unit) {

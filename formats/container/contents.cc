@@ -60,6 +60,7 @@ class ImageAssembler {
     ByteReader in(opening.payload);
     header_ = ReadHeader(in);
     budget.SpendImage(header_.info);
+    image_.number = opening.label.image;
     image_.info = header_.info;
     image_.coding = header_.coding;
     image_.info.chunks = ImpliedChunks(header_.colours);
@@ -73,7 +74,7 @@ class ImageAssembler {
     image_.blocks[0] = {opening, in.rest()};
   }
 
-  uint64_t block_count() const { return BlockGrid{image_.info.width, image_.info.height}.count(); }
+  uint64_t block_count() const { return GridOf(image_.info).count(); }
   bool more_images() const { return header_.more_images; }
   bool lacks_metadata() const { return header_.has_metadata && !has_read_metadata_; }
   uint64_t blocks_found() const { return image_.blocks.size(); }

@@ -27,6 +27,7 @@ struct StoredBlock {
 };
 
 struct StoredImage {
+  uint64_t number = 0;  // in the file; its place among the images, unless salvage lost some
   ImageInfo info;
   Coding coding;
   std::vector<Rgba> palette;               // empty unless the image is indexed

@@ -4,11 +4,13 @@
 #include <memory>
 #include <mutex>
 
+#include "codec/bands/band_codec.h"
 #include "codec/base/sample_range.h"
 #include "codec/classic/classic_image.h"
 #include "formats/container/checksum.h"
 #include "formats/container/frame_record.h"
 #include "formats/container/player.h"
+#include "formats/container/stack.h"
 
 namespace splaypix::core {
 namespace {
@@ -42,6 +44,14 @@ BlockTrace EvenTrace(ConstPixelView block, uint64_t bytes) {
   throw Error(Fault::kDamaged, "block " + std::to_string(block) + " is damaged: " + how);
 }
 
+size_t MostBlocksOfLaterImages(const Contents& contents) {
+  uint64_t most = 0;
+  for (const StoredImage& image : std::span(contents.images).subspan(1)) {
+    most = std::max(most, GridOf(image.info).count());
+  }
+  return static_cast<size_t>(std::min<uint64_t>(most, PageMemory::kMostBlocks));
+}
+
 }  // namespace
 
 void ThrowFrameDamaged(size_t frame, const std::string& how) {
@@ -54,7 +64,9 @@ bool HasSpzSignature(ByteSpan file) {
 }
 
 SpzReader::SpzReader(ByteSpan file, const ReadOptions& options)
-    : options_(options), contents_(ReadContents(file, options)) {}
+    : options_(options),
+      contents_(ReadContents(file, options)),
+      pages_(MostBlocksOfLaterImages(contents_)) {}
 
 const StoredImage& SpzReader::Stored(size_t image) const {
   if (image >= image_count()) {
@@ -120,17 +132,67 @@ ByteSpan SpzReader::CheckedBlock(const StoredImage& stored, uint64_t block) cons
   return record;
 }
 
-void SpzReader::DecodeOneBlock(const StoredImage& stored, uint64_t block, PixelView out,
-                               Workers& workers, const DecodeOptions& options) const {
+bool SpzReader::UsesPageBefore(size_t image, uint64_t block) const {
+  if (image >= image_count() || coding(image).coder != BlockCoder::kMain) return false;
+  const auto found = Stored(image).blocks.find(block);
+  return found != Stored(image).blocks.end() && core::UsesPageBefore(found->second.record);
+}
+
+std::unique_ptr<PageMemory::Entry> SpzReader::PageBefore(size_t image, uint64_t block,
+                                                         Workers& workers) const {
+  const StoredImage& stored = Stored(image);
+  if (!MayUsePageBefore(stored.number) || image == 0 ||
+      Stored(image - 1).number + 1 != stored.number ||
+      !AreLikePages(info(image - 1), stored.info)) {
+    ThrowBlockDamaged(block, "the page that it uses is not there");
+  }
+  std::unique_ptr<PageMemory::Entry> held = pages_.Take(block, image - 1);
+  if (held) return held;
+  const Rect bounds = grid(image).Bounds(block);
+  PixelBuffer pixels(bounds.width, bounds.height, stored.info.format);
+  bands::Codes codes;
+  try {
+    DecodeOneBlock(image - 1, block, pixels.view(), workers, {}, &codes);
+  } catch (const Error& error) {
+    if (error.fault() != Fault::kDamaged) throw;
+    ThrowBlockDamaged(
+        block, "it uses image " + std::to_string(stored.number - 1) + ", which is damaged there");
+  }
+  return PageMemory::MakeEntry(image - 1,
+                               {std::move(pixels), BandFormatOf(stored.info), std::move(codes)});
+}
+
+void SpzReader::DecodeAndRemember(size_t image, uint64_t block, PixelView out, Workers& workers,
+                                  const DecodeOptions& options) const {
+  const bool needed = UsesPageBefore(image + 1, block);
+  bands::Codes codes;
+  DecodeOneBlock(image, block, out, workers, options, needed ? &codes : nullptr);
+  if (!needed) return;
+  pages_.Put(block, PageMemory::MakeEntry(
+                        image, {CopyOfPixels(out), BandFormatOf(info(image)), std::move(codes)}));
+}
+
+void SpzReader::DecodeOneBlock(size_t image, uint64_t block, PixelView out, Workers& workers,
+                               const DecodeOptions& options, bands::Codes* codes) const {
+  const StoredImage& stored = Stored(image);
   const ByteSpan record = CheckedBlock(stored, block);
   const ByteSpan coded = record.first(record.size() - kChecksumBytes);
+  const std::unique_ptr<PageMemory::Entry> before =
+      UsesPageBefore(image, block) ? PageBefore(image, block, workers) : nullptr;
   BlockTrace trace;
+  BlockTrace* const wanted_trace = options.trace ? &trace : nullptr;
   try {
-    if (stored.coding.coder == BlockCoder::kMain) {
-      DecodeBlock(coded, stored.palette, out, workers, options.trace ? &trace : nullptr);
-    } else {
+    if (stored.coding.coder != BlockCoder::kMain) {
       DecodeClassicBlock(coded, out);
       trace = EvenTrace(out, coded.size());
+    } else if (IsBandBlock(coded)) {
+      const BandContext context{BandFormatOf(stored.info), before ? &before->block : nullptr,
+                                codes};
+      DecodeBandBlock(coded, context, out, workers, wanted_trace);
+    } else if (stored.info.bands && !coded.empty() && coded[0] != ByteOf(Method::kRaw)) {
+      throw Error(Fault::kUnsupported, "unknown block method");
+    } else {
+      DecodeBlock(coded, stored.palette, out, workers, wanted_trace);
     }
   } catch (const Error& error) {
     if (error.fault() == Fault::kUnsupported) ThrowNewerVersion(error.what());
@@ -141,9 +203,10 @@ void SpzReader::DecodeOneBlock(const StoredImage& stored, uint64_t block, PixelV
     ThrowBlockDamaged(block, "its pixels fail their checksum");
   }
   if (ExceedsMaxval(out)) ThrowBlockDamaged(block, "a sample is above the maxval");
-  if (options.trace) {
-    options.trace(BlockGrid{stored.info.width, stored.info.height}.Bounds(block), trace);
+  if (stored.info.bands && bands::ExceedsBits(out, *stored.info.bands)) {
+    ThrowBlockDamaged(block, "a sample needs more bits than the image has");
   }
+  if (options.trace) options.trace(grid(image).Bounds(block), trace);
 }
 
 LostBlocks SpzReader::DecodeRegion(size_t image, const PixelView* in_place, const PieceSink& sink,
@@ -167,7 +230,7 @@ LostBlocks SpzReader::DecodeRegion(size_t image, const PixelView* in_place, cons
       pixels.data = scratch.get();
     }
     try {
-      DecodeOneBlock(stored, block, pixels, workers, options);
+      DecodeAndRemember(image, block, pixels, workers, options);
     } catch (const Error& error) {
       if (!options_.salvage || error.fault() != Fault::kDamaged) throw;
       Clear(pixels);

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,6 +15,7 @@
 #include "formats/container/coding.h"
 #include "formats/container/contents.h"
 #include "formats/container/image.h"
+#include "formats/container/page_memory.h"
 #include "formats/container/progress.h"
 
 namespace splaypix::core {
@@ -41,6 +43,8 @@ using LostBlocks = std::vector<LostBlock>;
 
 // The file's bytes must outlive the reader. All methods may be called from many threads at once.
 // Without ReadOptions::salvage damage throws, and the lists of lost blocks are empty.
+// Pages of a stack that are decoded in order cost once each; any other costs those that it uses
+// too.
 class SpzReader {
  public:
   // Reads the headers and metadata, checks the limits, and sees that every block is there and that
@@ -51,7 +55,7 @@ class SpzReader {
   const ImageInfo& info(size_t image = 0) const { return Stored(image).info; }
   const Coding& coding(size_t image = 0) const { return Stored(image).coding; }
   PaletteSpan palette(size_t image = 0) const { return Stored(image).palette; }
-  BlockGrid grid(size_t image = 0) const { return {info(image).width, info(image).height}; }
+  BlockGrid grid(size_t image = 0) const { return GridOf(info(image)); }
   // Sentences on what salvage found wrong outside the blocks, such as lost metadata or images.
   const std::vector<std::string>& damage() const { return contents_.damage; }
 
@@ -105,14 +109,21 @@ class SpzReader {
  private:
   const StoredImage& Stored(size_t image) const;
   ByteSpan CheckedBlock(const StoredImage& stored, uint64_t block) const;
-  void DecodeOneBlock(const StoredImage& stored, uint64_t block, PixelView out, Workers& workers,
-                      const DecodeOptions& options) const;
+  bool UsesPageBefore(size_t image, uint64_t block) const;
+  std::unique_ptr<PageMemory::Entry> PageBefore(size_t image, uint64_t block,
+                                                Workers& workers) const;
+  // `codes`, if not null, gets those of a band block.
+  void DecodeOneBlock(size_t image, uint64_t block, PixelView out, Workers& workers,
+                      const DecodeOptions& options, bands::Codes* codes) const;
+  void DecodeAndRemember(size_t image, uint64_t block, PixelView out, Workers& workers,
+                         const DecodeOptions& options) const;
   // Blocks wholly inside the region go to `in_place` if there is one, and the rest to `sink`.
   LostBlocks DecodeRegion(size_t image, const PixelView* in_place, const PieceSink& sink,
                           Workers& workers, const DecodeOptions& options) const;
 
   ReadOptions options_;
   Contents contents_;
+  mutable PageMemory pages_;
 };
 
 }  // namespace splaypix::core

@@ -7,10 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "codec/base/sample_range.h"
-#include "codec/block/block_codec.h"
 #include "formats/container/block_grid.h"
-#include "formats/container/checksum.h"
+#include "formats/container/block_writer.h"
 #include "formats/container/frame_record.h"
 #include "formats/container/header.h"
 #include "formats/container/metadata.h"
@@ -50,6 +48,7 @@ void CheckImage(const ImageRef& image, const ColourChunks& colours) {
 struct Preamble {
   Bytes header, metadata, timeline;
   uint32_t near = 0;
+  bool last = false;
 };
 
 Preamble MakePreamble(const ImageRef& image, const WriteOptions& options, bool more_images,
@@ -69,6 +68,7 @@ Preamble MakePreamble(const ImageRef& image, const WriteOptions& options, bool m
   header.animated = image.animation != nullptr;
 
   Preamble preamble;
+  preamble.last = !more_images;
   // Moving an index, or a colour to or from the transparent one, would change more than a little.
   // The errors of frames that blend would add up.
   if (info.bands || info.indexed || TransparentColour(info) || header.animated)
@@ -116,7 +116,7 @@ void ProduceInOrder(size_t count, Workers& workers, const std::function<Bytes(si
 class FileWriter {
  public:
   FileWriter(const WriteOptions& options, Workers& workers, const ByteSink& sink)
-      : options_(options), workers_(workers), sink_(sink) {}
+      : options_(options), workers_(workers), sink_(sink), blocks_(options, workers) {}
 
   void StartProgress(uint64_t pixels) { meter_.emplace(options_.progress, pixels); }
 
@@ -152,15 +152,14 @@ class FileWriter {
   }
 
   void WriteStill(uint64_t number, const ImageRef& image, const Preamble& preamble) {
-    const BlockGrid grid{image.info.width, image.info.height};
-    const std::vector<Rgba> palette = Palette(image.info);
+    const BlockGrid grid = GridOf(image.info);
+    blocks_.StartImage(number, image.info, preamble.near, preamble.last);
     const auto encode = [&](size_t block) {
       const ConstPixelView pixels = image.pixels.Crop(grid.Bounds(block));
       BlockMeter meter(*meter_, pixels.pixel_count());
       const Request request(options_.level,
                             [&](uint32_t done, uint32_t total) { meter.Reach(done, total); });
-      Bytes record =
-          image.info.bands ? Raw(pixels) : Encode(pixels, palette, request, preamble.near);
+      Bytes record = blocks_.Record(block, pixels, request);
       meter.Finish();
       return record;
     };
@@ -171,27 +170,6 @@ class FileWriter {
     };
     ProduceInOrder(grid.count(), workers_, produce, [&](ByteSpan part) { Emit(part); });
     Write({SectionKind::kSpareHeader, number}, preamble.header);
-  }
-
-  // The block record: the coder's bytes, then the checksum of the pixels that they decode to.
-  Bytes Encode(ConstPixelView block, PaletteSpan palette, const Request& request, uint32_t near) {
-    Require(!ExceedsMaxval(block), "a sample is above the image's maxval");
-    if (options_.classic) return Seal(EncodeClassicBlock(block, *options_.classic), block);
-    if (near == 0) return Seal(EncodeBlock(block, palette, request, workers_), block);
-    const PixelBuffer moved = CopyOfPixels(block);
-    return Seal(EncodeNearBlock(moved.view(), near, request, workers_), moved.view());
-  }
-
-  static Bytes Raw(ConstPixelView block) {
-    Bytes record{0};
-    for (uint32_t y = 0; y < block.height; ++y) Append(record, {block.Row(y), block.row_bytes()});
-    return Seal(record, block);
-  }
-
-  static Bytes Seal(Bytes record, ConstPixelView block) {
-    record.reserve(record.size() + kChecksumBytes);
-    AppendChecksum(record, PixelChecksum(block));
-    return record;
   }
 
   void WriteOneBlock(uint64_t number, const Preamble& preamble, ByteSpan block) {
@@ -231,6 +209,7 @@ class FileWriter {
   const WriteOptions& options_;
   Workers& workers_;
   const ByteSink& sink_;
+  BlockWriter blocks_;
   std::optional<ProgressMeter> meter_;
   uint64_t written_ = 0;
 };

@@ -63,7 +63,7 @@ TEST(Layout, WhatOnlyANewerVersionKnowsIsRefusedAsSuch) {
   next_version.resize(next_version.size() - kChecksumBytes);
   AppendChecksum(next_version, Checksum(ByteSpan(next_version).subspan(9), 2));
   for (const Bytes& file :
-       {next_version, WithExtraSection(0x7F), SmallFile({1, 1, 0x05, 0x20}),
+       {next_version, WithExtraSection(0x7F), SmallFile({1, 1, 0x06, 0x20}),
         SmallFile({1, 1, 0x02, 0xA0, 16}), SmallFile({1, 1, 0x02, 0xA0, 4, 9})}) {
     for (const bool salvage : {false, true}) {
       EXPECT_TRUE(Fails(Fault::kUnsupported, "written by a newer version",
