@@ -119,5 +119,22 @@ TEST(TiffTags, AFileIsBigOnlyWhereAnOffsetCouldPassFourGigabytes) {
   EXPECT_FALSE(is_big(TiffAssortment()[5], 64));  // ImageJ's stack, which has one directory
 }
 
+TEST(TiffTags, APageThatCompressionWouldPushPastFourGigabytesIsLeftUncompressed) {
+  const std::vector<Image> images = {MakeImage(9, 9, {1, 65535}),
+                                     MakeImage(99, 99, {1, 255}, Content::kDrawn)};
+  const core::TiffPages pages{2, [&](size_t i) { return images[i].info; },
+                              [&](size_t i) { return images[i]; }};
+  core::tiff::OutputPlan plan = core::tiff::PlanOutput(pages, {});
+  plan.slack = 0;
+  Bytes file;
+  core::Workers workers;
+  WritePlan(pages, plan, workers, [&](ByteSpan part) { core::Append(file, part); });
+  EXPECT_TRUE(SameSamples(file, core::WriteImageFile(images, SourceFormat::kTiff)));
+  reference::TiffFile read = reference::ReadTiff(file);
+  EXPECT_EQ(read.pages[0].tags[259], "3: 1");
+  EXPECT_EQ(read.pages[0].tags[317], "3: 1");
+  EXPECT_EQ(read.pages[1].tags[259], "3: 8");
+}
+
 }  // namespace
 }  // namespace splaypix::fixtures

@@ -88,6 +88,9 @@ void AddBarePages(ByteSpan file, ReadContext& context, std::vector<Extent>& reac
       throw Error(Fault::kLimit, "the TIFF " + announced + ", more than the limit of " +
                                      std::to_string(context.limits().max_images));
     }
+    if (all[first].layout.info.indexed) {
+      context.AdmitMetadata(count * all[first].record.tags.Find(kColourMap)->value.size());
+    }
     for (uint64_t k = 0; k + 1 < count; ++k) all.push_back(BarePage(all[first], start + k * size));
     stretches.push_back({start, (count - 1) * size});
   }

@@ -31,6 +31,9 @@ struct OutputPlan {
 // The images' records of tags are untrusted.
 OutputPlan PlanOutput(const TiffPages& pages, const Limits& limits);
 
+// Fills in where things lie, as it writes.
+void WritePlan(const TiffPages& pages, OutputPlan& plan, Workers& workers, const ByteSink& sink);
+
 // Gives a tag of kPlaceTags its values.
 void SetPlaces(Directory& tags, Tag tag, Flavour flavour, const std::vector<uint64_t>& numbers);
 

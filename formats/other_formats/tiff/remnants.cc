@@ -140,15 +140,15 @@ std::map<uint16_t, std::string> PinPointingTags(const Pointers& pointers,
 
 void NoteRemnants(ByteSpan file, ReadContext& context, std::vector<Extent> reached,
                   std::vector<StoredPage>& pages) {
+  AddGdalNotes(file, pages, reached);
+  const std::vector<Extent> gaps = FindGaps(file, std::move(reached));
+  const std::vector<Extent> data = FindData(file, gaps, pages);
   for (StoredPage& page : pages) {
     if (page.record.tags.Has(kFreeOffsets) || page.record.tags.Has(kFreeByteCounts)) {
       context.WarnOfLoss("tag 288 (FreeOffsets) points into the file, and is not kept");
     }
     page.record.tags.Erase(kPlaceTags);
   }
-  AddGdalNotes(file, pages, reached);
-  const std::vector<Extent> gaps = FindGaps(file, std::move(reached));
-  const std::vector<Extent> data = FindData(file, gaps, pages);
   uint64_t data_bytes = 0, gap_bytes = 0;
   for (const Extent& gap : gaps) gap_bytes += gap.size;
   for (const Extent& gap : data) data_bytes += gap.size;

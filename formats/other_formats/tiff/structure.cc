@@ -120,6 +120,7 @@ std::vector<StoredPage> FindPages(ByteSpan file, ReadContext& context,
   RefuseCameraRaw(file, pages);
   for (const std::string& loss : walker.reader.losses()) context.WarnOfLoss(loss);
   std::vector<Extent> reached = walker.reader.reached();
+  uint64_t segments = 0;
   for (StoredPage& page : pages) {
     page.layout = LayoutOf(page.record.tags, page.record.flavour, context.limits());
     if (!IsAvailable(page.layout.compression)) {
@@ -128,6 +129,8 @@ std::vector<StoredPage> FindPages(ByteSpan file, ReadContext& context,
                            ", which this build of spz lacks");
     }
     FindSegments(file, page, context, reached);
+    segments += page.segments.size();
+    if (segments > file.size()) ThrowDamaged("the TIFF has more strips or tiles than bytes");
   }
   AddBarePages(file, context, reached, pages);
   CheckExpansion(file, pages, context.limits());

@@ -17,7 +17,7 @@ using namespace tiff;
 // GDAL's no-data value as a sample, or 0 where there is none that fits.
 uint64_t NoData(const StoredPage& page) {
   const BandFormat format = BandFormatOf(page.layout.info);
-  const std::string text(page.record.tags.Text(kNoData));
+  const std::string text(page.record.tags.Text(kNoData).substr(0, 400));  // -DBL_MAX has 310
   if (format.type == SampleType::kFloat) {
     if (page.layout.bits == 64) return std::bit_cast<uint64_t>(std::strtod(text.c_str(), nullptr));
     return page.layout.bits == 32 ? std::bit_cast<uint32_t>(std::strtof(text.c_str(), nullptr)) : 0;

@@ -235,10 +235,15 @@ class Writer {
 
 }  // namespace
 
+void tiff::WritePlan(const TiffPages& pages, OutputPlan& plan, Workers& workers,
+                     const ByteSink& sink) {
+  Writer(pages, plan, workers, sink).Write();
+}
+
 std::vector<std::string> WriteTiff(const TiffPages& pages, const Limits& limits, Workers& workers,
                                    const ByteSink& sink) {
   OutputPlan plan = PlanOutput(pages, limits);
-  Writer(pages, plan, workers, sink).Write();
+  WritePlan(pages, plan, workers, sink);
   return plan.warnings;
 }
 
