@@ -90,6 +90,10 @@ void Directory::Set(Entry entry) {
   entries.push_back(std::move(entry));
 }
 
+void Directory::Set(uint16_t tag, Type type, uint64_t number) {
+  Set(NumbersEntry(tag, type, {number}));
+}
+
 void Directory::Erase(std::span<const Tag> tags) {
   std::erase_if(entries, [&](const Entry& entry) { return IsAmong(entry.tag, tags); });
 }

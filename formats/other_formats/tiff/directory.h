@@ -34,23 +34,7 @@ struct Extent {
 // The bytes of one value of a type, or 0 for an unknown type.
 size_t TypeBytes(uint16_t type);
 
-struct Directory;
-
-struct Entry {
-  uint16_t tag = 0, type = 0;
-  Bytes value = {};                         // with the lowest byte of each number first
-  std::vector<Directory> directories = {};  // instead of `value`, in a tag such as Exif's
-  uint64_t offset = 0;                      // where the value was read; 0 if inside the entry
-  bool pinned = false;                      // the value is right only at that offset
-
-  uint64_t count() const { return value.size() / TypeBytes(type); }
-  // Empty unless the type is one of integers.
-  std::vector<uint64_t> Numbers() const;
-  // The value as a file holds it.
-  Bytes Stored(Flavour flavour) const;
-};
-
-Entry NumbersEntry(uint16_t tag, Type type, const std::vector<uint64_t>& numbers);
+struct Entry;
 
 struct Directory {
   std::vector<Entry> entries;
@@ -68,12 +52,28 @@ struct Directory {
 
   // Takes the place of any entries with its tag.
   void Set(Entry entry);
-  void Set(uint16_t tag, Type type, uint64_t number) { Set(NumbersEntry(tag, type, {number})); }
+  void Set(uint16_t tag, Type type, uint64_t number);
   void Erase(std::span<const Tag> tags);
 
   // Visits each entry, and then those of the directories inside it.
   void ForEach(const std::function<void(Entry&)>& visit);
 };
+
+struct Entry {
+  uint16_t tag = 0, type = 0;
+  Bytes value = {};                         // with the lowest byte of each number first
+  std::vector<Directory> directories = {};  // instead of `value`, in a tag such as Exif's
+  uint64_t offset = 0;                      // where the value was read; 0 if inside the entry
+  bool pinned = false;                      // the value is right only at that offset
+
+  uint64_t count() const { return value.size() / TypeBytes(type); }
+  // Empty unless the type is one of integers.
+  std::vector<uint64_t> Numbers() const;
+  // The value as a file holds it.
+  Bytes Stored(Flavour flavour) const;
+};
+
+Entry NumbersEntry(uint16_t tag, Type type, const std::vector<uint64_t>& numbers);
 
 // Reads the directories of an untrusted file.
 class DirectoryReader {
