@@ -59,6 +59,7 @@ class Arrays(HostTest):
         for array, settings in (
             (np.zeros((1, 1, 4097), np.uint8), {}),
             (np.zeros((0, 1), np.float32), {}),
+            (np.int16([[2048]]), {"bits": 12}),
             (np.int32([[1]]), {"bits": 12}),
             (np.float32([[1]]), {"bits": 16}),
             (np.float32([[1]]), {"model": "cmyk"}),

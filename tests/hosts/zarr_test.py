@@ -55,12 +55,43 @@ class Codec(HostTest):
                     self.assertSameBits(out, array)
         self.assertEqual(bytes(codec.decode(codec.encode(b"plain bytes"))), b"plain bytes")
 
-    def test_a_chunk_is_an_ordinary_file_of_its_numbers(self):
-        stack = np.arange(3 * 64 * 70, dtype=">f4").reshape(3, 64, 70)
-        reader = splaypix.Reader(Splaypix().encode(stack))
-        self.assertSame([reader.decode(image=page) for page in range(len(reader))], stack)
-        colour = np.arange(5 * 6 * 3, dtype="u1").reshape(5, 6, 3)
-        self.assertSame(splaypix.decode(Splaypix().encode(colour), "rgb8"), colour)
+    def test_every_arrangement_comes_back(self):
+        random, codec = np.random.default_rng(11), Splaypix("fast")
+        for shape, images in (
+            ((5001,), [(3, 64, 32)]),
+            ((1500, 3), [(3, 64, 30)]),
+            ((5, 20, 17), [(20, 17, 5)]),
+            ((2, 5, 64, 65), [(64, 65, 5)] * 2),
+            ((2, 80, 70, 3), [(80, 70, 3)] * 2),
+            ((3, 2, 16, 17), [(96, 17)]),
+        ):
+            for dtype in ("u1", ">f4"):
+                with self.subTest(shape=shape, dtype=dtype):
+                    array = random_bits(random, shape, dtype)
+                    reader = splaypix.Reader(data := codec.encode(array))
+                    self.assertEqual([reader.decode(image=i).shape for i in range(len(reader))], images)
+                    self.assertTrue(bytes(codec.decode(data)) == array.tobytes())
+
+    def test_stored_chunks_are_read_as_documented(self):
+        pages = [np.uint16([[[1, 2], [3, 4]]]), np.uint16([[[5, 6], [7, 8]]])]
+        for note, wanted in (
+            (None, np.array([1, 2, 3, 4, 5, 6, 7, 8], "<u2")),
+            (b"\1\0\0\0\0\3", np.array([1, 2, 3, 4, 5], ">u2")),
+            (b"\0\1\0\0\0\0", np.array([1, 3, 2, 4, 5, 7, 6, 8], "<u2")),
+        ):
+            data = splaypix.encode_pages(pages, chunks=[splaypix.Chunk("arRy", note)] if note else [])
+            self.assertEqual(bytes(Splaypix().decode(data)), wanted.tobytes())
+        newer = splaypix.encode_pages(pages, chunks=[splaypix.Chunk("arRy", bytes(7))])
+        self.assertRaisesRegex(splaypix.Error, "newer", Splaypix().decode, newer)
+
+    def test_slices_and_series_are_predicted_from_what_came_before(self):
+        random = np.random.default_rng(12)
+        still = random.integers(0, 4000, (128, 128), "u2")
+        for shape in ((8, 128, 128), (8, 4, 64, 64)):  # as bands, and as pages
+            stack = np.stack([still + np.uint16(step) for step in range(8)]).reshape(shape)
+            self.assertLess(len(Splaypix().encode(stack)), 3 * len(Splaypix().encode(still)))
+        walk = np.cumsum(random.integers(-8, 8, 2**15), dtype="i4")
+        self.assertLess(len(Splaypix().encode(walk)), 0.7 * walk.size)
 
     def test_mistakes_are_errors(self):
         self.assertRaises(ValueError, Splaypix, "best")
@@ -118,8 +149,7 @@ class Arrays(HostTest):
                 stored = create(self.scratch, zarr_format, array, (4, 64, 96))
                 dask.array.store(dask.array.from_array(array, (4, 64, 96)), stored, lock=False)
                 self.assertSameBits((-dask.array.from_zarr(str(self.scratch))).compute(), -array)
-                files = chunk_files(self.scratch)
-                self.assertSame(splaypix.read(files[0]), array[0, :64])
+                self.assertSame(splaypix.read(chunk_files(self.scratch)[0])[..., 3], array[3, :64])
 
 
 if __name__ == "__main__":  # the workers import this file
