@@ -5,22 +5,7 @@
 #include <bit>
 #include <cstdint>
 
-// Keeps gcc from unrolling a short loop, after which it would no longer see a vector operation in
-// it.
-#ifdef __clang__
-#define SPLAYPIX_VECTOR_LOOP
-#else
-#define SPLAYPIX_VECTOR_LOOP _Pragma("GCC unroll 1")
-#endif
-
-// For the parts of a pixel's path. Forcing them inline under the sanitizers only slows the build.
-#if defined(__SANITIZE_ADDRESS__) || !defined(__OPTIMIZE__)
-#define SPLAYPIX_HOT
-#define SPLAYPIX_HOT_LAMBDA
-#else
-#define SPLAYPIX_HOT [[gnu::always_inline]]
-#define SPLAYPIX_HOT_LAMBDA __attribute__((always_inline))
-#endif
+#include "codec/base/compiler.h"
 
 namespace splaypix::core::drawn {
 

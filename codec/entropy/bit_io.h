@@ -12,6 +12,7 @@
 
 #include "codec/base/assert.h"
 #include "codec/base/bytes.h"
+#include "codec/base/compiler.h"
 #include "codec/base/error.h"
 
 namespace splaypix::core {
@@ -20,7 +21,7 @@ inline constexpr int kMaxBitsAtOnce = 56;
 
 // Converts between the machine's byte order and little-endian, in either direction.
 inline uint64_t LittleEndian64(uint64_t value) {
-  return std::endian::native == std::endian::little ? value : __builtin_bswap64(value);
+  return std::endian::native == std::endian::little ? value : ReverseBytes(value);
 }
 
 class BitWriter {

@@ -5,6 +5,8 @@
 #include <memory>
 #include <utility>
 
+#include "codec/base/compiler.h"
+
 namespace splaypix::core {
 namespace {
 
@@ -32,13 +34,16 @@ std::span<Letter> PartOf(std::span<Letter> letters, size_t part, size_t parts) {
   return letters.subspan(part * size, part + 1 < parts ? size : std::dynamic_extent);
 }
 
+#if SPLAYPIX_GNU_EXTENSIONS
 using EightLetters = uint16_t __attribute__((vector_size(16)));
+#endif
 
 // Each letter's column of the parse tree: its high bits, or the escape.
 void FindColumns(std::span<const uint16_t> letters, int raw_bits, uint16_t escape,
                  uint8_t* columns) {
-  using EightColumns = uint8_t __attribute__((vector_size(8)));
   size_t at = 0;
+#if SPLAYPIX_GNU_EXTENSIONS
+  using EightColumns = uint8_t __attribute__((vector_size(8)));
   for (; at + 8 <= letters.size(); at += 8) {
     EightLetters high;
     std::memcpy(&high, &letters[at], sizeof high);
@@ -46,9 +51,11 @@ void FindColumns(std::span<const uint16_t> letters, int raw_bits, uint16_t escap
     const auto eight = __builtin_convertvector(high < escape ? high : escape, EightColumns);
     std::memcpy(columns + at, &eight, sizeof eight);
   }
+#endif
   for (; at < letters.size(); ++at) columns[at] = std::min<int>(letters[at] >> raw_bits, escape);
 }
 
+#if SPLAYPIX_GNU_EXTENSIONS
 // Where the raw bits of eight letters, or else four, fit in 16, a multiplication by lane moves each
 // one's to the top.
 template <int kRawBits>
@@ -75,16 +82,19 @@ size_t ReadFewRawBits(BitReader& bits, std::span<uint16_t> letters) {
   }
   return at;
 }
+#endif
 
 void ReadRawBits(BitReader& in, int raw_bits, std::span<uint16_t> letters) {
   BitReader bits = in;
   const uint64_t mask = (1U << raw_bits) - 1;
   const size_t at_once = kMaxBitsAtOnce / raw_bits;
   size_t at = 0;
+#if SPLAYPIX_GNU_EXTENSIONS
   if (raw_bits == 1) at = ReadFewRawBits<1>(bits, letters);
   if (raw_bits == 2) at = ReadFewRawBits<2>(bits, letters);
   if (raw_bits == 3) at = ReadFewRawBits<3>(bits, letters);
   if (raw_bits == 4) at = ReadFewRawBits<4>(bits, letters);
+#endif
   while (at < letters.size()) {
     const size_t count = std::min(at_once, letters.size() - at);
     uint64_t low = bits.Get(static_cast<int>(count) * raw_bits);
@@ -195,7 +205,7 @@ void WordCoder::WriteWords(std::span<const uint16_t> letters, int raw_bits, Trac
       bits[at % 2] = bits[at % 2] << depth % 64 | tree.Code(word);
       counts[at % 2] += depth;
       length += lengths[word];
-      asm("" : "+r"(bits[at % 2]));  // or gcc keeps all eight codes until after the test below
+      ComputeNow(bits[at % 2]);  // or gcc keeps all eight codes until after the test below
     }
     const unsigned most = std::max(counts[0], counts[1]);
     if (most > kMaxBitsAtOnce || length >= kEndsInEscape) return false;
@@ -243,7 +253,7 @@ void WordCoder::ReadWords(TrackReaders& in, std::span<uint16_t> letters) const {
   const uint16_t* const spellings = spellings_.data();
   const uint8_t* const lengths = lengths_.data();
   uint16_t* next = nullptr;
-  const auto read_word = [&](BitReader & bits) __attribute__((always_inline)) {
+  const auto read_word = [&](BitReader& bits) SPLAYPIX_HOT_LAMBDA {
     const size_t word = tree.Read(bits), length = lengths[word];
     std::memcpy(next, spellings + word * kLongest, kLongest * sizeof *next);
     if (length < kEndsInEscape) [[likely]] {

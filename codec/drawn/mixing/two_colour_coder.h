@@ -15,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include "codec/base/compiler.h"
 #include "codec/drawn/mixing/mixer.h"
 #include "codec/drawn/pixel_coder.h"
 
@@ -39,7 +40,7 @@ constexpr BitSquare InStandardPosition(BitSquare square, int orientation) {
     const BitSquare differs = (square ^ square >> distance) & lower;
     square ^= differs | differs << distance;
   };
-  if ((orientation & 4) != 0) square = __builtin_bswap64(square) >> 8;
+  if ((orientation & 4) != 0) square = ReverseBytes(square) >> 8;
   if ((orientation & 2) != 0) {
     for (int x = 0; x < 3; ++x) swap(BitSquare{0x0101010101010101} << x, 6 - 2 * x);
   }

@@ -15,6 +15,8 @@
 #include <span>
 #include <vector>
 
+#include "codec/base/compiler.h"
+
 namespace splaypix::core {
 
 // How often a value came, in the low half, and how often it was expected to; both in 256ths.
@@ -64,8 +66,8 @@ class ColourMemory {
     // The differences from green are learnt much sooner.
     Hues& hues = guides == 1 ? red_hues_ : blue_hues_[static_cast<uint8_t>(red - green)];
     sample.hues = guides == 0 ? nullptr : &hues[place + 255 - green];
-    __builtin_prefetch(sample.colours);
-    __builtin_prefetch(sample.colours + kCandidates - 1);
+    Prefetch(sample.colours);
+    Prefetch(sample.colours + kCandidates - 1);
   }
 
  private:

@@ -1,22 +1,25 @@
 #include "codec/photo/entropy/word_streams.h"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <vector>
+
+#include "codec/base/compiler.h"
 
 namespace splaypix::core {
 namespace {
 
 // There are more streams than a processor follows by itself. A few lanes each step, in turn, fetch
 // ahead in theirs, so the busier a stream the more often it is served.
-void Prefetch(const uint16_t* const* cursors, const Step& step) {
+void FetchAhead(const uint16_t* const* cursors, const Step& step) {
   constexpr int kAtOnce = 2;
   constexpr uintptr_t kBytesAhead = 128;
   for (int lane = 0; lane < kAtOnce; ++lane) {
     const int state = step.state[step.index % (kLanes / kAtOnce) * kAtOnce + lane];
     const uintptr_t ahead = reinterpret_cast<uintptr_t>(cursors[state]) + kBytesAhead;
     // NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie past the stream, as no pointer may.
-    __builtin_prefetch(reinterpret_cast<void*>(ahead));
+    Prefetch(reinterpret_cast<void*>(ahead));
   }
 }
 
@@ -50,7 +53,7 @@ class WordEncoder final : public EntropyEncoder {
         *places[lane] = static_cast<uint16_t>(letters[lane / 4] >> lane % 4 * 16);
       }
     }
-    Prefetch(cursors, step);
+    FetchAhead(cursors, step);
   }
 
   Bytes Finish() override {
@@ -149,8 +152,12 @@ class WordDecoder final : public EntropyStage {
     const size_t first_stream = step.plane * (states_ + 1);
     const uint16_t** const cursors = &cursors_[first_stream];
     cursors[states_] = kNoLetters;
+#if SPLAYPIX_GNU_EXTENSIONS
     // Collected in registers: 32 narrow stores would cost as much as all the rest.
     using Eight = uint16_t __attribute__((vector_size(16)));
+#else
+    using Eight = std::array<uint16_t, 8>;
+#endif
 #pragma GCC unroll 4
     for (int first = 0; first < kLanes; first += 8) {
       Eight letters = {};
@@ -163,7 +170,7 @@ class WordDecoder final : public EntropyStage {
       }
       std::memcpy(&step.letter[first], &letters, sizeof letters);
     }
-    Prefetch(cursors, step);
+    FetchAhead(cursors, step);
     if ((step.index + 1) % kStepsPerCheck == 0) CheckCursors(first_stream);
   }
 

@@ -10,6 +10,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "codec/base/compiler.h"
 #include "codec/photo/lanes/lane_math-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -103,7 +104,7 @@ template <int kChannels>
 HWY_INLINE void PrefetchLanesBelow(const TileGroup& group, const SquareWalk& curve, Point point) {
   const int step = curve.StepAt({point.x, (point.y + 1) % int{kTileSide}});
   for (int plane = 0; plane < kChannels; ++plane) {
-    __builtin_prefetch(&group.plane(plane).value[step]);
+    Prefetch(&group.plane(plane).value[step]);
   }
 }
 
@@ -111,7 +112,7 @@ template <int kChannels>
 HWY_INLINE void PrefetchPixelsBelow(ConstPixelView image, Rect tile, uint32_t y) {
   if (y + 1 >= tile.height) return;
   const uint8_t* const row = image.Pixel(tile.x, tile.y + y + 1);
-  for (size_t at = 0; at < size_t{tile.width} * kChannels; at += 64) __builtin_prefetch(row + at);
+  for (size_t at = 0; at < size_t{tile.width} * kChannels; at += 64) Prefetch(row + at);
 }
 
 template <int kChannels>

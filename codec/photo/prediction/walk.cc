@@ -7,6 +7,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "codec/base/compiler.h"
 #include "codec/photo/lanes/lane_math-inl.h"
 #include "codec/photo/prediction/adaptive_filter-inl.h"
 #include "codec/photo/prediction/network-inl.h"
@@ -61,7 +62,7 @@ class Walker final : public PlaneWalker {
       Gather<kHasLayers>(index, taps, outputs, lane);
       if constexpr (kHasLayers) {
         // Where registers are few, gcc would keep a second copy of every signal on the stack.
-        if constexpr (kVectorLanes < kLanes) asm("" ::: "memory");
+        if constexpr (kVectorLanes < kLanes) ForgetStoredValues();
         RunHiddenLayers(hidden, outputs, lane);
       } else if (walk_.shows_signals) [[unlikely]] {
         ShowSignals(index, taps, outputs, lane);
@@ -116,17 +117,17 @@ class Walker final : public PlaneWalker {
   HWY_INLINE void PrefetchTaps(int index) const {
     const uint16_t* const taps = walk_.tables.Taps(index);
     for (int k = 0; k < kSize.value_taps; ++k) {
-      __builtin_prefetch(&At(plane_.value, taps[k]));
-      if (k < kSize.magnitude_taps) __builtin_prefetch(&At(plane_.residual, taps[k]));
+      Prefetch(&At(plane_.value, taps[k]));
+      if (k < kSize.magnitude_taps) Prefetch(&At(plane_.residual, taps[k]));
     }
     for (int number = 0; number < kGuides; ++number) {
       const Plane& guide = *walk_.guides[number];
-      __builtin_prefetch(&guide.residual[index]);
-      __builtin_prefetch(&guide.spread[index]);
+      Prefetch(&guide.residual[index]);
+      Prefetch(&guide.spread[index]);
       for (int k = 0; k < kSize.guide_value_taps; ++k) {
         const size_t tap = taps[kSize.value_taps + k];
-        __builtin_prefetch(&At(guide.value, tap));
-        if (k < kSize.guide_magnitude_taps) __builtin_prefetch(&At(guide.residual, tap));
+        Prefetch(&At(guide.value, tap));
+        if (k < kSize.guide_magnitude_taps) Prefetch(&At(guide.residual, tap));
       }
     }
   }
