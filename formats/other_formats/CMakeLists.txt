@@ -3,7 +3,7 @@ find_package(GIF 5 REQUIRED)
 find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
-pkg_check_modules(PNG_DEFLATERS REQUIRED IMPORTED_TARGET libdeflate libisal)
+pkg_check_modules(ISAL IMPORTED_TARGET libisal)
 
 add_library(
   splaypix_formats STATIC
@@ -47,7 +47,13 @@ add_library(
 target_link_libraries(
   splaypix_formats
   PUBLIC splaypix_core
-  PRIVATE GIF::GIF JPEG::JPEG PNG::PNG ZLIB::ZLIB PkgConfig::PNG_DEFLATERS)
+  PRIVATE GIF::GIF JPEG::JPEG PNG::PNG ZLIB::ZLIB PkgConfig::DEFLATE)
+if(ISAL_FOUND)
+  target_link_libraries(splaypix_formats PRIVATE PkgConfig::ISAL)
+  set_source_files_properties(png/deflate.cc PROPERTIES COMPILE_DEFINITIONS SPLAYPIX_HAS_ISAL)
+else()
+  splaypix_leave_out("the fastest writing of PNG" libisal-dev)
+endif()
 splaypix_warnings(splaypix_formats)
 
 # Without it, the only TIFF files that are read are uncompressed or deflated. Version 4.5 brought

@@ -22,6 +22,9 @@ add_library(
   salvaged_frames.cc
   source.cc
   tiff_output.cc)
+set(system attributes.cc files.cc interrupts.cc pages.cc process.cc)
+list(TRANSFORM system PREPEND system/$<IF:$<PLATFORM_ID:Windows>,windows,linux>/)
+target_sources(splaypix_command PRIVATE ${system})
 target_link_libraries(splaypix_command PUBLIC splaypix_formats)
 splaypix_warnings(splaypix_command)
 

@@ -1,7 +1,5 @@
 #include "tools/spz/console.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -19,12 +17,12 @@ constexpr const char* kEraseLine = "\r\033[K";
 
 bool CanDrawBar() {
   const char* terminal = std::getenv("TERM");
-  return isatty(STDERR_FILENO) != 0 && (terminal == nullptr || std::string(terminal) != "dumb");
+  return IsTerminal(kStandardError) && (terminal == nullptr || std::string(terminal) != "dumb");
 }
 
 // Where that fails, there is nobody to tell.
 void WriteStandardError(const std::string& text) {
-  TryWriteAll(STDERR_FILENO, core::BytesOf(text));
+  TryWriteAll(kStandardError, core::BytesOf(text));
 }
 
 std::string Line(std::string_view file, std::string_view kind, std::string_view message) {
@@ -105,7 +103,7 @@ void Console::Print(const std::string& line) {
 }
 
 void WriteStandardOutput(std::string_view text) {
-  WriteAll(STDOUT_FILENO, core::BytesOf(text), "standard output");
+  WriteAll(kStandardOutput, core::BytesOf(text), "standard output");
 }
 
 }  // namespace splaypix::command

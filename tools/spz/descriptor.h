@@ -1,8 +1,5 @@
-// POSIX file descriptors, with failures as core::Error.
+// File descriptors, with failures as core::Error.
 #pragma once
-
-#include <poll.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <string>
@@ -10,6 +7,7 @@
 #include <utility>
 
 #include "codec/base/bytes.h"
+#include "tools/spz/system/files.h"
 
 namespace splaypix::command {
 
@@ -33,27 +31,19 @@ class Descriptor {
   // Takes another descriptor. Returns false where closing the old one failed.
   bool Reset(int number = -1) {
     const int old = std::exchange(number_, number);
-    return old < 0 || close(old) == 0;
+    return old < 0 || Close(old);
   }
 
  private:
   int number_;
 };
 
-// After a failed read or write: whether to try again. Waits for a non-blocking descriptor to be
-// ready for `event`.
-inline bool ShouldRetry(int descriptor, short event) {
-  if (errno != EAGAIN) return errno == EINTR;
-  pollfd wanted{descriptor, event, 0};
-  return poll(&wanted, 1, -1) >= 0 || errno == EINTR;
-}
-
 // Returns false, with the cause in errno, where not all could be written.
 inline bool TryWriteAll(int descriptor, core::ByteSpan bytes) {
   while (!bytes.empty()) {
-    const ssize_t written = write(descriptor, bytes.data(), bytes.size());
-    if (written < 0 && !ShouldRetry(descriptor, POLLOUT)) return false;
-    if (written > 0) bytes = bytes.subspan(written);
+    const ptrdiff_t written = WriteSome(descriptor, bytes);
+    if (written < 0) return false;
+    bytes = bytes.subspan(written);
   }
   return true;
 }

@@ -11,9 +11,9 @@ Destination::Destination(const Task& task, const InputFile& source, const PathOf
     : task_(task), source_(source) {
   const auto add = [&](const Job& job) {
     const std::string path = path_of(job);
-    struct stat status {};
-    if (task.options.skip_existing && !IsStream(path) && stat(path.c_str(), &status) == 0 &&
-        S_ISREG(status.st_mode) && !IsProtected(path)) {
+    const std::optional<FileStatus> status =
+        task.options.skip_existing && !IsStream(path) ? StatusOf(path) : std::nullopt;
+    if (status && status->is_file() && !IsProtected(path)) {
       existing_.push_back(path);
     } else {
       missing_.push_back({&job, path});
@@ -23,8 +23,8 @@ Destination::Destination(const Task& task, const InputFile& source, const PathOf
   for (const Job& twin : task.job.twins) add(twin);
 }
 
-mode_t Destination::Prepare() const {
-  mode_t allowed = ACCESSPERMS;
+Permissions Destination::Prepare() const {
+  Permissions allowed = kAllPermissions;
   for (const auto& [job, path] : missing_) {
     if (IsStream(path)) continue;
     if (!task_.options.dry_run) allowed &= PrepareFolders(*job);
@@ -34,18 +34,19 @@ mode_t Destination::Prepare() const {
 }
 
 void Destination::WarnOfBrokenLink(const std::string& path) const {
-  struct stat status {};
-  if (lstat(path.c_str(), &status) != 0) return;
+  const std::optional<FileStatus> status = StatusOfName(path);
+  if (!status) return;
   const auto is_replaced = [&](const Name& name) { return IsSameFile(path, name.path); };
-  if (S_ISLNK(status.st_mode)) {
+  if (status->kind == FileKind::kSymbolicLink) {
     task_.Warn(path + " is a symbolic link; it is replaced, and its target stays as it was");
-  } else if (status.st_nlink > static_cast<size_t>(std::ranges::count_if(missing_, is_replaced))) {
+  } else if (status->hard_links >
+             static_cast<size_t>(std::ranges::count_if(missing_, is_replaced))) {
     task_.Warn(path + " has other hard links; it is replaced, and they stay as they were");
   }
 }
 
 void Destination::Open() {
-  const mode_t allowed = Prepare();
+  const Permissions allowed = Prepare();
   if (!task_.options.dry_run)
     file_.emplace(missing_[0].path, task_.options.force, source_, allowed);
 }

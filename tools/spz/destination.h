@@ -40,7 +40,7 @@ class Destination {
     std::string path;
   };
 
-  mode_t Prepare() const;
+  Permissions Prepare() const;
   void AddName(const std::string& file, const std::string& path) const;
   void WarnOfBrokenLink(const std::string& path) const;
 

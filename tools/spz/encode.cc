@@ -163,7 +163,7 @@ class Encoding {
   void KeepInstead() {
     const auto copy_path = [](const Job& job) -> std::string {
       const std::filesystem::path name = std::filesystem::path(job.input).filename();
-      return std::filesystem::path(job.output).replace_filename(name);
+      return std::filesystem::path(job.output).replace_filename(name).string();
     };
     if (task_.job.output_is_named || IsSameFile(copy_path(task_.job), task_.job.input)) return;
     Destination copy(task_, input_, copy_path);
@@ -185,7 +185,7 @@ class Encoding {
   void RemoveSource() const {
     const auto remove = [&](const std::string& path) {
       if (options_.dry_run) return task_.Foretell("would remove " + path);
-      if (unlink(path.c_str()) != 0) ThrowErrno("remove", path + " after encoding");
+      if (!RemoveFile(path)) ThrowErrno("remove", path + " after encoding");
     };
     remove(task_.job.input);
     for (const Job& twin : task_.job.twins) remove(twin.input);

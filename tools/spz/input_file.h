@@ -1,7 +1,5 @@
 #pragma once
 
-#include <sys/stat.h>
-
 #include <cstddef>
 #include <memory>
 #include <string>
@@ -20,10 +18,10 @@ class InputFile {
 
   core::ByteSpan bytes() const { return {memory_.get(), size_}; }
   int descriptor() const { return file_.get(); }
-  const struct stat& status() const { return status_; }
+  const FileStatus& status() const { return status_; }
 
   // Whether this is a regular file that was opened by name, and so has a date and permissions.
-  bool is_named_file() const { return path_ != "-" && S_ISREG(status_.st_mode); }
+  bool is_named_file() const { return path_ != "-" && status_.is_file(); }
 
   // Gives back the memory of the bytes before `offset`, which must not be read again.
   void Discard(size_t offset);
@@ -35,7 +33,7 @@ class InputFile {
   bool HasChanged() const;
 
  private:
-  struct Unmap {
+  struct Unmapper {
     size_t size;
     void operator()(uint8_t* memory) const;
   };
@@ -45,8 +43,8 @@ class InputFile {
 
   std::string path_;
   Descriptor file_;
-  struct stat status_ {};
-  std::unique_ptr<uint8_t, Unmap> memory_;
+  FileStatus status_;
+  std::unique_ptr<uint8_t, Unmapper> memory_;
   size_t size_ = 0, discarded_ = 0;
   bool mapped_ = false;
 };

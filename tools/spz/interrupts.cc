@@ -1,68 +1,17 @@
 #include "tools/spz/interrupts.h"
 
-#include <unistd.h>
-
-#include <csignal>
-#include <string_view>
-#include <thread>
-#include <tuple>
-
-#include "tools/spz/options.h"
+#include "tools/spz/system/files.h"
 
 namespace splaypix::command {
-namespace {
-
-constexpr int kFailureSignal = SIGUSR1;
-
-// A thread of its own waits for the signals, because a handler could not take the mutex.
-void CleanUpOnSignal(sigset_t signals) {
-  int signal = 0;
-  if (sigwait(&signals, &signal) != 0) return;
-  Temporaries().mutex.lock();
-  for (const std::string& path : Temporaries().paths) unlink(path.c_str());
-  if (signal != kFailureSignal) {
-    if (isatty(STDERR_FILENO) != 0) std::ignore = write(STDERR_FILENO, "\n", 1);
-    pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
-    std::raise(signal);
-  }
-  _exit(kExitFailure);
-}
-
-void OnMappedFileFailure(int /*signal*/) {
-  constexpr std::string_view kMessage =
-      "spz: an input was cut short, or its disk failed, while it was being read\n";
-  std::ignore = write(STDERR_FILENO, kMessage.data(), kMessage.size());
-  kill(getpid(), kFailureSignal);
-  for (;;) pause();
-}
-
-}  // namespace
 
 TemporaryFiles& Temporaries() {
-  static auto* const files = new TemporaryFiles;  // outlives main(), as the waiting thread does
+  static auto* const files = new TemporaryFiles;  // outlives main(), as an interrupt may
   return *files;
 }
 
-void HandleInterrupts() {
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-  sigset_t signals;
-  sigemptyset(&signals);
-  sigaddset(&signals, kFailureSignal);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU}) {
-    struct sigaction inherited {};
-    sigaction(signal, nullptr, &inherited);
-    if (inherited.sa_handler != SIG_IGN) sigaddset(&signals, signal);  // as under nohup
-  }
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  try {
-    std::thread(CleanUpOnSignal, signals).detach();
-    struct sigaction on_failure {};
-    on_failure.sa_handler = OnMappedFileFailure;
-    sigaction(SIGBUS, &on_failure, nullptr);
-  } catch (const std::system_error&) {
-    pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);  // With no thread to spare, go without.
-  }
+void RemoveTemporariesForGood() {
+  Temporaries().mutex.lock();
+  for (const std::string& path : Temporaries().paths) RemoveFile(path);
 }
 
 }  // namespace splaypix::command

@@ -4,6 +4,7 @@
 #include <mutex>
 #include <set>
 #include <string>
+#include <string_view>
 
 namespace splaypix::command {
 
@@ -17,5 +18,11 @@ struct TemporaryFiles {
   std::set<std::string> paths;
 };
 TemporaryFiles& Temporaries();
+
+// For a process that is about to end: the mutex stays locked, so that no new ones appear.
+void RemoveTemporariesForGood();
+
+inline constexpr std::string_view kMappedFileFailure =
+    "spz: an input was cut short, or its disk failed, while it was being read\n";
 
 }  // namespace splaypix::command

@@ -1,28 +1,22 @@
 #include "tools/spz/links.h"
 
-#include <sys/stat.h>
-
 #include <filesystem>
 #include <map>
 #include <optional>
 #include <set>
 
 #include "tools/spz/console.h"
+#include "tools/spz/system/files.h"
 
 namespace splaypix::command {
 namespace {
 
 namespace fs = std::filesystem;
 
-using FileId = std::pair<dev_t, ino_t>;
-
 // Of the regular file that the path leads to.
 std::optional<FileId> IdOf(const std::string& path) {
-  struct stat status {};
-  if (path == kStandardStream || stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) {
-    return std::nullopt;
-  }
-  return FileId{status.st_dev, status.st_ino};
+  const std::optional<FileStatus> status = path == kStandardStream ? std::nullopt : StatusOf(path);
+  return status && status->is_file() ? std::optional(status->id) : std::nullopt;
 }
 
 }  // namespace
@@ -46,7 +40,9 @@ void FindLinksToInputs(std::vector<std::string> links, const std::vector<std::st
   for (const fs::path& folder : folders) {
     for (fs::directory_iterator at(folder.empty() ? "." : folder, error); at != end(at);
          at.increment(error)) {
-      if (at->is_symlink(error)) links.push_back(folder / at->path().filename());
+      const std::string name = (folder / at->path().filename()).string();
+      const std::optional<FileStatus> status = StatusOfName(name);
+      if (status && status->kind == FileKind::kSymbolicLink) links.push_back(name);
     }
   }
   std::map<FileId, std::string> link_to;
@@ -61,17 +57,15 @@ void FindLinksToInputs(std::vector<std::string> links, const std::vector<std::st
 }
 
 std::string HarmToLinks(const Job& job) {
-  struct stat status {};
-  if (job.input == kStandardStream || lstat(job.input.c_str(), &status) != 0 ||
-      !S_ISREG(status.st_mode)) {
-    return "it is a link or a stream, not a plain file";
-  }
+  const std::optional<FileStatus> status =
+      job.input == kStandardStream ? std::nullopt : StatusOfName(job.input);
+  if (!status || !status->is_file()) return "it is a link or a stream, not a plain file";
   if (!job.pointed_at_by.empty()) return "the symbolic link " + job.pointed_at_by + " points to it";
   for (const Job& twin : job.twins) {
     if (!IsSameFile(job.input, twin.input)) return twin.input + " is no longer a link to it";
   }
-  if (const size_t names = 1 + job.twins.size(); status.st_nlink > names) {
-    return "it has " + Counted(status.st_nlink - names, "hard link") +
+  if (const size_t names = 1 + job.twins.size(); status->hard_links > names) {
+    return "it has " + Counted(status->hard_links - names, "hard link") +
            " outside this run, so that removing it would free no space";
   }
   return "";

@@ -1,7 +1,4 @@
 // spz: converts images to and from Splaypix. docs/command.md is its manual.
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <exception>
 
 #include "tools/spz/actions.h"
@@ -10,17 +7,10 @@
 #include "tools/spz/command_line.h"
 #include "tools/spz/console.h"
 #include "tools/spz/interrupts.h"
+#include "tools/spz/system/process.h"
 
 namespace splaypix::command {
 namespace {
-
-// Were standard error closed, an output file would get its number, and the warnings with it.
-void OccupyClosedStandardStreams() {
-  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
-    // Opened the wrong way round, so that using it still fails.
-    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
-  }
-}
 
 int Run(const Options& options) {
   HandleInterrupts();
@@ -44,9 +34,12 @@ int Run(const Options& options) {
 
 int main(int argc, char** argv) {
   using namespace splaypix::command;
-  OccupyClosedStandardStreams();
   try {
-    const std::optional<Options> options = ParseCommandLine(argc, argv);
+    std::vector<std::string> arguments = StartProcess(argc, argv);
+    std::vector<char*> pointers(arguments.size());
+    for (size_t at = 0; at < arguments.size(); ++at) pointers[at] = arguments[at].data();
+    const std::optional<Options> options =
+        ParseCommandLine(static_cast<int>(pointers.size()), pointers.data());
     return options ? Run(*options) : 0;
   } catch (const UsageError& error) {
     Console(false).Error("", std::string(error.what()) + " (see spz --help)");

@@ -33,7 +33,8 @@ class OutputFile {
   // Throws at once where the file exists and may not be replaced. It will have the date,
   // permissions and extended attributes of `source`, which must outlive it. Of the permissions,
   // it has only those `allowed`.
-  OutputFile(std::string path, bool force, const InputFile& source, mode_t allowed = ACCESSPERMS);
+  OutputFile(std::string path, bool force, const InputFile& source,
+             Permissions allowed = kAllPermissions);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
@@ -57,7 +58,7 @@ class OutputFile {
 
   std::string path_, name_, temporary_;
   bool force_, durable_ = false, committed_ = false, lost_attributes_ = false;
-  mode_t allowed_;
+  Permissions allowed_;
   const InputFile& source_;
   Descriptor file_;
   core::Bytes buffer_;

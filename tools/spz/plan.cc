@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "tools/spz/links.h"
+#include "tools/spz/system/files.h"
 
 namespace splaypix::command {
 namespace {
@@ -38,7 +39,7 @@ class Planner {
     const std::string& output = options.output;
     if (output.empty()) return;
     const bool reads_folder = options.recursive && IsFolder(options.inputs[0]);
-    to_folder_ = output.ends_with('/') || IsFolder(output) ||
+    to_folder_ = !fs::path(output).has_filename() || IsFolder(output) ||
                  (reads_folder && output != kStandardStream && !fs::path(output).has_extension());
     if (!to_folder_ && (options.inputs.size() > 1 || reads_folder)) {
       throw UsageError("several files cannot share one output; end -o with / to name a folder");
@@ -83,28 +84,28 @@ class Planner {
     for (fs::directory_iterator at(folder, error); at != end(at); at.increment(error)) {
       entries.push_back(*at);
     }
-    if (error) Refuse(folder, "cannot list the folder: " + error.message());
+    if (error) Refuse(folder.string(), "cannot list the folder: " + error.message());
     std::sort(entries.begin(), entries.end());
     for (const fs::directory_entry& entry : entries) {
       const fs::path name = entry.path().filename();
-      const fs::file_type type = entry.symlink_status(error).type();
-      const std::string extension = ExtensionOf(name);
+      const std::string path = entry.path().string(), extension = ExtensionOf(path);
+      const std::optional<FileStatus> status = StatusOfName(path);
+      const FileKind kind = status ? status->kind : FileKind::kOther;
       const bool wanted = encoding_ ? IsAmong(extension, kReadExtensions) : extension == "spz";
       // macOS keeps a file's attributes in a "._" twin, which is no image.
-      const bool is_file = type == fs::file_type::regular && !name.native().starts_with("._");
-      if (type == fs::file_type::directory) {
+      const bool is_file = kind == FileKind::kFile && !name.string().starts_with("._");
+      if (kind == FileKind::kFolder) {
         AddFolder(entry, place / name, depth + 1);
-      } else if (wanted && (is_file || error)) {
-        AddFile(entry.path(), place / name, depth);
+      } else if (wanted && (is_file || !status)) {
+        AddFile(path, place / name, depth);
       } else {
         ++plan_.skipped;
-        if (type == fs::file_type::symlink) {
-          links_.push_back(entry.path());
-          if (wanted || IsFolder(entry.path())) plan_.skipped_links.push_back(entry.path());
+        if (kind == FileKind::kSymbolicLink) {
+          links_.push_back(path);
+          if (wanted || IsFolder(path)) plan_.skipped_links.push_back(path);
         }
-        if (encoding_ && is_file && IsImageExtension(extension)) {
-          plan_.unread_images.push_back(entry.path());
-        }
+        if (encoding_ && is_file && IsImageExtension(extension))
+          plan_.unread_images.push_back(path);
       }
     }
   }
@@ -113,8 +114,7 @@ class Planner {
     Job job;
     job.mirrored_folders = to_folder_ ? depth : 0;
     job.input = input;
-    std::error_code error;
-    if (const uintmax_t size = fs::file_size(input, error); !error) job.size = size;
+    if (const auto status = StatusOf(input); status && status->is_file()) job.size = status->size;
     job.output_is_named = !to_folder_ && (!options_.output.empty() || input == kStandardStream);
     if (job.output_is_named) {
       job.output = options_.output.empty() ? kStandardStream : options_.output;
@@ -123,7 +123,7 @@ class Planner {
       // Only a known extension goes: scan.001 and scan.002 must stay apart.
       const std::string extension = ExtensionOf(input);
       if (encoding_ ? IsImageExtension(extension) : extension == "spz") output.replace_extension();
-      job.output = output;
+      job.output = output.string();
     }
     plan_.jobs.push_back(std::move(job));
   }
@@ -136,7 +136,7 @@ class Planner {
     std::error_code error;
     const fs::path absolute = fs::absolute(path, error);
     const fs::path folder = fs::weakly_canonical(absolute.parent_path(), error);
-    return error ? absolute : folder / absolute.filename();
+    return (error ? absolute : folder / absolute.filename()).string();
   }
 
   // Neither of two such inputs is converted, as it would be chance which of them wins. A file
@@ -176,7 +176,7 @@ std::string Job::OutputPath(const std::string& extension) const {
 Plan MakePlan(const Options& options) { return Planner(options).Make(); }
 
 std::string ExtensionOf(const std::string& path) {
-  std::string extension = fs::path(path).extension();
+  std::string extension = fs::path(path).extension().string();
   for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   return extension.empty() ? extension : extension.substr(1);
 }

@@ -1,9 +1,11 @@
 #include "formats/other_formats/png/deflate.h"
 
 #define ZLIB_CONST
-#include <isa-l/igzip_lib.h>
 #include <libdeflate.h>
 #include <zlib.h>
+#ifdef SPLAYPIX_HAS_ISAL
+#include <isa-l/igzip_lib.h>
+#endif
 
 #include <algorithm>
 #include <array>
@@ -19,6 +21,7 @@ void Require(bool succeeded) {
   if (!succeeded) throw Error(Fault::kIo, "deflating the image data failed");
 }
 
+#ifdef SPLAYPIX_HAS_ISAL
 // ISA-L returns with the upper halves of the vector registers in use, and until they are cleared
 // some processors run SSE code at half speed.
 void ClearUpperHalves() {
@@ -27,7 +30,7 @@ void ClearUpperHalves() {
 #endif
 }
 
-void DeflateFast(ByteSpan data, Bytes& out) {
+void DeflateWithIsal(ByteSpan data, Bytes& out) {
   struct State {
     isal_zstream stream;
     uint8_t scratch[ISAL_DEF_LVL2_DEFAULT];
@@ -50,6 +53,7 @@ void DeflateFast(ByteSpan data, Bytes& out) {
     out.insert(out.end(), state->output.data(), stream.next_out);
   } while (stream.avail_in > 0 || stream.avail_out == 0);
 }
+#endif
 
 // Positions in a deflate stream, in bits.
 struct BlockBounds {
@@ -77,10 +81,9 @@ BlockBounds FindFinalBlock(ByteSpan deflated) {
 
 // libdeflate makes whole streams only. So its last block's mark as final is cleared, and an empty
 // stored block follows, which reaches a byte boundary.
-void DeflateSmall(ByteSpan data, Bytes& out) {
-  constexpr int kLevel = 10;  // the first that parses near-optimally
+void DeflateWithLibdeflate(ByteSpan data, int level, Bytes& out) {
   const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor(
-      libdeflate_alloc_compressor(kLevel), libdeflate_free_compressor);
+      libdeflate_alloc_compressor(level), libdeflate_free_compressor);
   if (!compressor) throw std::bad_alloc();
   Bytes piece(libdeflate_deflate_compress_bound(compressor.get(), data.size()));
   piece.resize(libdeflate_deflate_compress(compressor.get(), data.data(), data.size(), piece.data(),
@@ -92,6 +95,18 @@ void DeflateSmall(ByteSpan data, Bytes& out) {
   piece[last.end / 8] &= (1U << last.end % 8) - 1;
   AppendBigEndian(piece, 0x0000FFFF);  // the length, and its complement
   Append(out, piece);
+}
+
+void DeflateFast(ByteSpan data, Bytes& out) {
+#ifdef SPLAYPIX_HAS_ISAL
+  DeflateWithIsal(data, out);
+#else
+  DeflateWithLibdeflate(data, 1, out);
+#endif
+}
+
+void DeflateSmall(ByteSpan data, Bytes& out) {
+  DeflateWithLibdeflate(data, 10, out);  // the first level that parses near-optimally
 }
 
 }  // namespace

@@ -151,13 +151,25 @@ class JpegReader {
     lacks_end_mark_ = true;
   }
 
+  // libjpeg would join the pieces in memory that we must free, which on Windows another C library
+  // may own. Each has its number, from 1, and the count of all.
   void KeepProfile(ImageInfo& info) {
-    JOCTET* profile = nullptr;
-    unsigned size = 0;
-    Guarded([&] { jpeg_read_icc_profile(&jpeg_, &profile, &size); });
-    const std::unique_ptr<JOCTET, void (*)(void*)> owner(profile, std::free);
-    if (profile != nullptr) context_.AddChunk(info, IccChunk({profile, size}));
-    has_profile_ = profile != nullptr;
+    std::vector<ByteSpan> pieces;
+    for (const auto* marker = jpeg_.marker_list; marker != nullptr; marker = marker->next) {
+      const ByteSpan data(marker->data, marker->data_length);
+      if (marker->marker == JPEG_APP0 + 2 && TextOf(data).starts_with(kProfilePrefix) &&
+          data.size() >= kProfilePrefix.size() + 2) {
+        pieces.push_back(data.subspan(kProfilePrefix.size()));
+      }
+    }
+    std::ranges::sort(pieces, {}, [](ByteSpan piece) { return piece[0]; });
+    Bytes profile;
+    for (size_t at = 0; at < pieces.size(); ++at) {
+      if (pieces[at][0] != at + 1 || pieces[at][1] != pieces.size()) return;
+      Append(profile, pieces[at].subspan(2));
+    }
+    has_profile_ = !profile.empty();
+    if (has_profile_) context_.AddChunk(info, IccChunk(profile));
   }
 
   void KeepDensity(ImageInfo& info) {
@@ -195,8 +207,7 @@ class JpegReader {
   // After most of its warnings libjpeg makes pixels up, so only the harmless ones pass.
   static void OnMessage(j_common_ptr jpeg, int level) {
     const int code = jpeg->err->msg_code;
-    if (level >= 0 || code == JWRN_JFIF_MAJOR || code == JWRN_NOT_SEQUENTIAL ||
-        code == JWRN_BOGUS_ICC) {
+    if (level >= 0 || code == JWRN_JFIF_MAJOR || code == JWRN_NOT_SEQUENTIAL) {
       return;
     }
     if (code == JWRN_EXTRANEOUS_DATA) {
