@@ -5,10 +5,18 @@ set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
 
 # Compiles TARGET as a part of the libraries: hidden symbols, and sections that a linker can drop.
 function(splaypix_library_code target)
-  # A project that embeds us without a build type would otherwise get a codec many times slower.
-  target_compile_options(${target} PRIVATE -ffunction-sections -fdata-sections $<$<CONFIG:>:-O2>)
   # Some kernels do exact integer arithmetic in floats, which an embedder's -ffast-math would spoil.
-  target_compile_options(${target} PRIVATE -fno-fast-math)
+  if(MSVC)
+    target_compile_options(${target} PRIVATE /fp:precise /utf-8 /bigobj /constexpr:steps100000000)
+  else()
+    target_compile_options(${target} PRIVATE -fno-fast-math -ffunction-sections -fdata-sections)
+    # A project that embeds us without a build type would otherwise get a codec many times slower.
+    target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)
+  endif()
+  # On Windows, gcc spills wide vectors as if the stack were aligned for them, which it is not.
+  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    target_compile_options(${target} PRIVATE -Wa,-muse-unaligned-vector-move)
+  endif()
   set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden
                                              VISIBILITY_INLINES_HIDDEN ON)
   if(NOT EMSCRIPTEN)
@@ -21,6 +29,11 @@ add_library(splaypix_core STATIC)
 target_include_directories(splaypix_core PUBLIC "${PROJECT_SOURCE_DIR}")
 splaypix_library_code(splaypix_core)
 target_compile_definitions(splaypix_core PUBLIC $<$<CONFIG:Sanitize,Debug>:SPLAYPIX_ASSERTIONS>)
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__cpp_lib_smart_ptr_for_overwrite version SPLAYPIX_HAS_CXX20_LIBRARY)
+if(NOT SPLAYPIX_HAS_CXX20_LIBRARY)
+  target_compile_options(splaypix_core PUBLIC "-include${PROJECT_SOURCE_DIR}/codec/base/library_gaps.h")
+endif()
 if(EMSCRIPTEN)
   return() # formats/plugins/wasm supplies the dependencies.
 endif()

@@ -1,7 +1,9 @@
 # Turns on the project's warnings for a target built from our source.
 function(splaypix_warnings target)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow
-                                           $<$<BOOL:${SPLAYPIX_WERROR}>:-Werror>)
+  if(NOT MSVC)
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow
+                                             $<$<BOOL:${SPLAYPIX_WERROR}>:-Werror>)
+  endif()
 endfunction()
 
 # Compiles a data file into splaypix_core, as `std::span<const uint8_t> splaypix::core::NAME()`.
@@ -11,8 +13,8 @@ function(splaypix_embed name data_file)
   set(script "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/Embed.cmake")
   add_custom_command(
     OUTPUT "${source}"
-    COMMAND "${CMAKE_COMMAND}" "-DNAME=${name}" "-DINPUT=${data_file}" "-DOUTPUT=${source}" -P
-            "${script}"
+    COMMAND "${CMAKE_COMMAND}" "-DNAME=${name}" "-DINPUT=${data_file}" "-DOUTPUT=${source}"
+            "-DMSVC=${MSVC}" -P "${script}"
     DEPENDS "${data_file}" "${script}"
     VERBATIM)
   add_custom_target(splaypix_embed_${name} DEPENDS "${source}")

@@ -1,3 +1,8 @@
+if(CMAKE_CROSSCOMPILING)
+  include(platforms/Cross.cmake)
+  return()
+endif()
+
 find_package(GTest REQUIRED)
 include(GoogleTest)
 

@@ -1,4 +1,7 @@
 add_subdirectory(spz)
+if(WIN32)
+  return() # The rest are for working on Splaypix, which needs Linux.
+endif()
 add_subdirectory(common)
 add_subdirectory(bench)
 add_subdirectory(demo)

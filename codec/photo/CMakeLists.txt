@@ -16,8 +16,10 @@ set(tuner tuning/backpropagation.cc tuning/filter_rate.cc tuning/matrix.cc tunin
           tuning/sample.cc tuning/shape_learner.cc tuning/tuner.cc)
 target_sources(splaypix_core PRIVATE ${tuner})
 # Fused multiply-adds would make the tuned bytes depend on the processor.
-set_source_files_properties(${tuner} TARGET_DIRECTORY splaypix_core
-                            PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-fno-math-errno")
+if(NOT MSVC)
+  set_source_files_properties(${tuner} TARGET_DIRECTORY splaypix_core
+                              PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-fno-math-errno")
+endif()
 
 foreach(number 0 1 2 4)
   splaypix_embed(PhotoModel${number} models/${number}.model)

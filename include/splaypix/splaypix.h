@@ -22,7 +22,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if defined(__GNUC__)
+#if defined(SPLAYPIX_EXPORTS) /* only while the Windows libraries are built */
+#define SPLAYPIX_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define SPLAYPIX_API __attribute__((visibility("default")))
 #else
 #define SPLAYPIX_API

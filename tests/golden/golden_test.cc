@@ -14,7 +14,7 @@ namespace {
 TEST(Golden, TheFilesAreThoseOfTheList) {
   std::set<std::string> present, listed{"hashes.txt"};
   for (const auto& file : std::filesystem::directory_iterator(kFolder)) {
-    present.insert(file.path().filename());
+    present.insert(file.path().filename().string());
   }
   for (const Entry& entry : Entries()) {
     listed.insert(entry.name);

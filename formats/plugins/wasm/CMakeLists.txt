@@ -39,8 +39,7 @@ endif()
 set(code_options -msimd128 -fwasm-exceptions)
 target_sources(splaypix_core PRIVATE "${PROJECT_SOURCE_DIR}/formats/container/inflate_with_stb.cc")
 target_include_directories(splaypix_core SYSTEM PUBLIC "${SPLAYPIX_WASM_HEADERS}")
-target_compile_options(splaypix_core PUBLIC ${code_options}
-                                            "-include${CMAKE_CURRENT_SOURCE_DIR}/library_gaps.h")
+target_compile_options(splaypix_core PUBLIC ${code_options})
 # The codec bounds each 64-bit count before it becomes a size_t, which here has 32 bits.
 target_compile_options(splaypix_core PUBLIC -Wno-c++11-narrowing)
 target_compile_definitions(splaypix_core PUBLIC HWY_COMPILE_ONLY_STATIC)

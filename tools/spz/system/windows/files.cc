@@ -7,6 +7,8 @@
 
 #include <algorithm>
 
+#include "formats/other_formats/common/text.h"
+
 namespace splaypix::command {
 namespace {
 

@@ -1,5 +1,6 @@
 #include "tools/spz/interrupts.h"
 
+#include "formats/other_formats/common/text.h"
 #include "tools/spz/descriptor.h"
 #include "tools/spz/options.h"
 #include "tools/spz/system/windows/win32.h"

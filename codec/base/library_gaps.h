@@ -1,4 +1,5 @@
-// What the codec uses of C++20 and Emscripten 3.1.6's library lacks. Included before every source.
+// What the codec uses of C++20 and libc++ lacks before version 16, as in Emscripten 3.1 and
+// Xcode 14. With such a library it is included before every source.
 #pragma once
 
 #include <algorithm>
