@@ -1,11 +1,8 @@
 # `windows` runs the first. The second is built here only to be linted; see Cross.cmake.
 if(TARGET spz AND NOT CMAKE_BUILD_TYPE STREQUAL Sanitize)
-  add_executable(windows_test EXCLUDE_FROM_ALL windows_test.cc ../files/shell.cc)
-  target_link_libraries(windows_test PRIVATE splaypix_fixtures GTest::gmock GTest::gtest_main)
-  target_compile_definitions(windows_test PRIVATE SPZ_FOLDER="$<TARGET_FILE_DIR:spz>"
-                                                  SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+  add_executable(windows_test EXCLUDE_FROM_ALL windows_test.cc)
+  target_link_libraries(windows_test PRIVATE splaypix_shell GTest::gmock GTest::gtest_main)
   target_compile_options(windows_test PRIVATE -O0)
-  add_dependencies(windows_test spz)
 
   add_library(checksums_test OBJECT EXCLUDE_FROM_ALL checksums_test.cc)
   target_link_libraries(checksums_test PRIVATE splaypix_core)
