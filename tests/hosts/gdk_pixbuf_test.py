@@ -133,5 +133,10 @@ class GdkPixbuf(HostTest):
             self.assertIn(cause, self.thumbnail(FIXTURES / name, status=1).stderr)
             self.assertFalse(self.out.exists())
 
+    def test_a_band_image_is_refused_by_its_type(self):
+        floats = SOURCE / "tests/golden/bands/whole.spz"
+        self.assertIn("1 band of 32-bit floats", self.thumbnail(floats, status=1).stderr)
+        self.assertFalse(self.out.exists())
+
 
 unittest.main()

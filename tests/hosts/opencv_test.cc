@@ -64,6 +64,51 @@ TEST(OpenCV, APartOfAMatrixComesBack) {
   }
 }
 
+std::string GoldenBands(const std::string& name) {
+  return FromEnvironment("SOURCE") + "/tests/golden/bands/" + name + ".spz";
+}
+
+TEST(OpenCV, RandomBitsOfEveryDepthComeBack) {
+  for (const int depth : {CV_8U, CV_8S, CV_16U, CV_16S, CV_32S, CV_16F, CV_32F, CV_64F}) {
+    for (const int channels : {1, 2, 3, 4, 5, CV_CN_MAX}) {
+      cv::Mat whole(4, 7, CV_MAKETYPE(depth, channels));
+      cv::Mat bytes(1, static_cast<int>(whole.total() * whole.elemSize()), CV_8U, whole.data);
+      cv::RNG(depth + channels).fill(bytes, cv::RNG::UNIFORM, 0, 256);
+      const cv::Mat part = whole({1, 3}, {2, 6}), wanted = part.clone();
+      std::vector<uchar> file;
+      ASSERT_TRUE(opencv::imencode(".spz", part, file, {kImwriteLevel, SPLAYPIX_LEVEL_FAST}));
+      const cv::Mat back = opencv::imdecode(file, cv::IMREAD_UNCHANGED);
+      ASSERT_EQ(back.type(), wanted.type());
+      EXPECT_TRUE(std::equal(wanted.datastart, wanted.dataend, back.datastart, back.dataend));
+    }
+  }
+}
+
+TEST(OpenCV, FloatsAreBlueFirstAndFollowTheFlagsThatKeepTheirValues) {
+  const cv::Mat bgra(2, 3, CV_32FC4, cv::Scalar(0.25, -7, 1e9, 1)),
+      grey(2, 3, CV_32F, cv::Scalar(0.5));
+  std::vector<uchar> file;
+  opencv::imencode(".spz", bgra, file);
+  Options options;
+  options.accept_bands = true;
+  float red = 0;
+  std::memcpy(&red, Reader(file, options).Decode(SPLAYPIX_STORED).data(), sizeof red);
+  EXPECT_EQ(red, 1e9F);
+  EXPECT_TRUE(Same(opencv::imdecode(file, cv::IMREAD_ANYDEPTH | cv::IMREAD_ANYCOLOR),
+                   cv::Mat(2, 3, CV_32FC3, cv::Scalar(0.25, -7, 1e9))));
+  EXPECT_TRUE(opencv::imdecode(file, cv::IMREAD_COLOR).empty());
+  EXPECT_TRUE(opencv::imdecode(file, cv::IMREAD_ANYDEPTH).empty());
+  opencv::imencode(".spz", grey, file);
+  EXPECT_TRUE(Same(opencv::imdecode(file, cv::IMREAD_ANYDEPTH), grey));
+  EXPECT_TRUE(Same(opencv::imdecode(file, cv::IMREAD_ANYDEPTH | cv::IMREAD_COLOR),
+                   cv::Mat(2, 3, CV_32FC3, cv::Scalar::all(0.5))));
+}
+
+TEST(OpenCV, ATypeThatItLacksGivesAnEmptyMatrix) {
+  EXPECT_EQ(opencv::imread(GoldenBands("cmyk"), cv::IMREAD_UNCHANGED).type(), CV_8UC4);
+  EXPECT_TRUE(opencv::imread(GoldenBands("cliff-32"), cv::IMREAD_UNCHANGED).empty());
+}
+
 TEST(OpenCV, LevelTunedFitsTheImage) {
   cv::Mat coarse(100, 100, CV_8UC1), image;
   cv::RNG(1).fill(coarse, cv::RNG::UNIFORM, 0, 256);
@@ -108,7 +153,7 @@ TEST(OpenCV, FailuresTakeItsOwnForms) {
   }
   EXPECT_FALSE(opencv::imwrite(Fixture("absent/a.spz"), cv::Mat::zeros(1, 1, CV_8U)));
   std::vector<uchar> file;
-  EXPECT_THROW(opencv::imencode(".spz", cv::Mat::zeros(1, 1, CV_32F), file), cv::Exception);
+  EXPECT_THROW(opencv::imencode(".spz", cv::Mat(), file), cv::Exception);
 }
 
 }  // namespace

@@ -208,4 +208,14 @@ TEST_F(Qt6, DamageIsInvalidData) {
   }
 }
 
+TEST(Qt, ABandImageIsRefusedAndAStackIsRead) {
+  const QString folder = QString::fromStdString(FromEnvironment("SOURCE")) + "/tests/golden/bands/";
+  QImageReader floats(folder + "whole.spz");
+  EXPECT_TRUE(floats.read().isNull());
+  EXPECT_EQ(floats.error(), QImageReader::InvalidDataError);
+  QImageReader stack(folder + "stack-grey.spz");
+  ASSERT_TRUE(stack.jumpToImage(5));
+  EXPECT_EQ(stack.read().size(), QSize(30, 20));
+}
+
 }  // namespace

@@ -7,7 +7,8 @@ import unittest
 
 import numpy as np
 from PIL import Image, ImageGrab, ImageOps
-from support import BUILD, FIXTURES, HEIGHT, KINDS, WIDTH, HostTest, frames, need, rgba8, rgba16, run
+import splaypix
+from support import BUILD, FIXTURES, HEIGHT, KINDS, SOURCE, WIDTH, HostTest, frames, need, rgba8, rgba16, run
 
 need("Xvfb", "xdotool")
 VIEWER = BUILD / "bin/spzview"
@@ -45,6 +46,27 @@ class Snapshots(HostTest):
         wanted = ((rgba16("twelve_bits")[..., 0] - 1000.0) / 2).clip(0, 255)
         shown = self.view("twelve_bits", "--window", "1000,1510")[..., 0]
         self.assertLessEqual(np.abs(shown - wanted).max(), 0.5)
+
+    def view_array(self, array, *options):
+        (self.scratch / "array.spz").write_bytes(splaypix.encode_bands(array))
+        return self.view(self.scratch / "array", *options)
+
+    def test_any_band_of_any_type_is_shown_through_the_window(self):
+        values = np.indices((HEIGHT, WIDTH, 5)).sum(0) // 2
+        for kind in "i1 u4 i8 f2 f4 f8".split():
+            shown = self.view_array(values.astype(kind), "--view", "4", "--window", "-10.5,117")
+            self.assertSame(shown[..., 1], 2 * values[..., 3] + 21)
+
+    def test_the_first_window_leaves_out_no_data_and_nan_is_transparent(self):
+        ramp = np.indices((HEIGHT, WIDTH))[1].clip(0, 85)
+        heights = (ramp / 1000).astype("f4")
+        heights[0, :2] = np.nan, -9999
+        shown = self.view_array(heights)[..., 0]
+        self.assertSame(shown[1:], 3 * ramp[1:])
+        self.assertSame(shown[0, :2], [204, 0])
+
+    def test_floats_in_rgb_are_shown_in_colour(self):
+        self.assertSame(self.view_array(rgba8("rgb")[..., :3] / 255, "--window", "0,1"), rgba8("rgb")[..., :3])
 
     def test_each_explaining_view_draws_something_else(self):
         views = [self.view("rgb", "--view", name).tobytes() for name in ("image", "path", "tiles", "bits")]
@@ -133,6 +155,13 @@ class RealWindow(HostTest):
         for title in ("frame . of 4, ", "paused"):
             run("xdotool", "key", "s", env=self.env)
             self.wait_for_title(title)
+
+    def test_keys_step_through_the_bands(self):
+        self.start(VIEWER, SOURCE / "tests/golden/bands/cmyk.spz", "--size", "600x400", env=self.env)
+        run("xdotool", "windowfocus", self.wait_for_title("band 1 of 4"), env=self.env)
+        for key, band in (("c", 2), ("x", 1), ("x", 4)):
+            run("xdotool", "key", key, env=self.env)
+            self.wait_for_title(f"band {band} of 4, window")
 
     def test_keys_and_the_wheel_work_and_a_bad_file_is_passed(self):
         for name in ("cut", "rgb", "twelve_bits"):

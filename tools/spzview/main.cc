@@ -2,6 +2,7 @@
 #include <getopt.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <charconv>
 #include <cstdio>
 #include <filesystem>
@@ -22,7 +23,8 @@ namespace fs = std::filesystem;
 constexpr const char* kUsage = R"(Shows Splaypix (.spz) images.
 Usage: spzview [OPTIONS] FILE...|FOLDER
 
-  --view NAME         image, a plane (red, green, blue, u, v, alpha), or path, tiles or bits
+  --view NAME         image, a plane (red, green, blue, u, v, alpha), a band's number,
+                      or path, tiles or bits
   --zoom FACTOR       instead of fitting the image
   --window LOW,HIGH   the sample values shown as black and white
   --size WIDTHxHEIGHT of the window
@@ -56,8 +58,9 @@ Number Parse(std::string_view text, Number least, Number most, const char* compl
   return value;
 }
 
-std::pair<int, int> ParsePair(std::string_view text, char separator, int least, int most,
-                              const char* complaint) {
+template <typename Number>
+std::pair<Number, Number> ParsePair(std::string_view text, char separator, Number least,
+                                    Number most, const char* complaint) {
   const size_t at = text.find(separator);
   if (at == std::string_view::npos) throw UsageError(complaint);
   return {Parse(text.substr(0, at), least, most, complaint),
@@ -72,7 +75,11 @@ void ParseView(std::string_view name, Settings& settings) {
   } else if (overlay != kOverlayNames.end()) {
     settings.overlay = static_cast<Overlay>(overlay - kOverlayNames.begin());
   } else {
-    throw UsageError("--view is image, red, green, blue, u, v, alpha, path, tiles or bits");
+    settings.band =
+        Parse<uint32_t>(
+            name, 1, SPLAYPIX_MAX_BANDS,
+            "--view is image, red, green, blue, u, v, alpha, a band from 1, path, tiles or bits") -
+        1;
   }
 }
 
@@ -81,10 +88,10 @@ void ParseOption(int letter, const char* value, CommandLine& line) {
   if (letter == 'v') ParseView(value, settings);
   if (letter == 'z') settings.zoom = Parse(value, 1e-6, 128.0, "--zoom is above 0 and up to 128");
   if (letter == 'w') {
-    constexpr const char* kComplaint = "--window is LOW,HIGH with 0 <= LOW < HIGH <= 65535";
-    const auto [low, high] = ParsePair(value, ',', 0, 65535, kComplaint);
+    constexpr const char* kComplaint = "--window is LOW,HIGH with LOW below HIGH";
+    const auto [low, high] = ParsePair(value, ',', -DBL_MAX, DBL_MAX, kComplaint);
     if (low >= high) throw UsageError(kComplaint);
-    settings.window = {static_cast<double>(low), static_cast<double>(high)};
+    settings.window = {low, high};
   }
   if (letter == 's') {
     const auto [width, height] =

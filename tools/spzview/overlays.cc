@@ -32,7 +32,8 @@ constexpr TransformName kTransformNames[] = {{SPLAYPIX_TRANSFORM_INSET, 'I', "in
                                              {SPLAYPIX_TRANSFORM_DIFFERENCES, 'D', "differences"},
                                              {SPLAYPIX_TRANSFORM_UNCHANGED, 'U', "unchanged"},
                                              {SPLAYPIX_TRANSFORM_MOVED, 'M', "moved"},
-                                             {SPLAYPIX_TRANSFORM_PREDICTED, 'P', "predicted"}};
+                                             {SPLAYPIX_TRANSFORM_PREDICTED, 'P', "predicted"},
+                                             {SPLAYPIX_TRANSFORM_BANDS, 'B', "mapped"}};
 
 cv::Rect2d UprightBounds(const Picture& picture, const Tile& tile) {
   const cv::Rect2d stored(tile.bounds.x, tile.bounds.y, tile.bounds.width, tile.bounds.height);
@@ -92,7 +93,8 @@ class Painter {
           (tile.transforms & (SPLAYPIX_TRANSFORM_UNCHANGED | SPLAYPIX_TRANSFORM_MOVED)) != 0;
       Tint(area, copied ? cv::Scalar(60, 150, 0) : ColourOf(tile.kind), 0.35);
       if (area.width >= kLeastDetail) cv::rectangle(canvas_, area, ColourOf(tile.kind));
-      if ((tile.transforms & ~SPLAYPIX_TRANSFORM_PREDICTED) != 0) MarkTransforms(tile, area);
+      if ((tile.transforms & ~(SPLAYPIX_TRANSFORM_PREDICTED | SPLAYPIX_TRANSFORM_BANDS)) != 0)
+        MarkTransforms(tile, area);
     });
     const auto count = [&](splaypix_tile_kind kind) {
       return std::count_if(picture_.tiles.begin(), picture_.tiles.end(),

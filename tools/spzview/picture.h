@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "bands.h"
+
 namespace splaypix::view {
 
 // One decoded image of a file, turned upright.
@@ -18,6 +20,10 @@ struct Picture {
   // Puts another frame of an animation in `pixels` and `tiles`. Throws where it is damaged.
   void ShowFrame(size_t number);
   size_t frame_count() const { return player ? player->frame_count() : 1; }
+
+  // Puts a band of a band image in `pixels`; with none, its colours if they are RGB, or else its
+  // first.
+  void ShowBand(std::optional<uint32_t> number);
 
   // Takes a place in the stored image to the upright one. Pixel (0, 0) reaches from 0 to 1.
   cv::Point2d ToUpright(cv::Point2d stored) const;
@@ -35,10 +41,12 @@ struct Picture {
 
   Info info{};
   size_t image_count = 0;
-  cv::Mat pixels;   // grey, BGR or BGRA at the full range of 8 or 16 bits
+  cv::Mat pixels;   // grey, BGR or BGRA at the full range of 8 or 16 bits; of bands, CV_64F
   cv::Mat indices;  // empty without a palette
   std::vector<Tile> tiles;
   size_t frame = 0;
+  std::optional<Bands> bands;    // only of a band image
+  std::optional<uint32_t> band;  // the one in `pixels`, unless that has colours
   std::optional<Reader> reader;  // only an animation keeps these two
   std::optional<Player> player;
 };

@@ -1,6 +1,8 @@
 #include "shading.h"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <opencv2/core.hpp>
 #include <opencv2/imgproc.hpp>
 
@@ -33,9 +35,53 @@ cv::Mat Difference(const cv::Mat& from, const cv::Mat& less, double gain) {
   return bytes;
 }
 
+// Of the values strictly inside `bounds`. Its ends are the wrong way round if there are none.
+Window RangeInside(const cv::Mat& values, Window bounds) {
+  Window range{bounds.high, bounds.low};
+  for (const double value : cv::Mat_<double>(values.reshape(1))) {
+    if (value > bounds.low && value < bounds.high)
+      range = {std::min(range.low, value), std::max(range.high, value)};
+  }
+  return range;
+}
+
+cv::Mat ShadeBands(const cv::Mat& values, Window window) {
+  // In halves, since the width of the window may be beyond a double.
+  const double gain = 255 / (window.high / 2 - window.low / 2);
+  const int channels = values.channels();
+  cv::Mat shown(values.size(), CV_8UC4, cv::Scalar::all(0));
+  for (size_t i = 0, end = values.total(); i < end; ++i) {
+    const double* const pixel = values.ptr<double>() + i * channels;
+    if (std::any_of(pixel, pixel + channels, [](double value) { return std::isnan(value); }))
+      continue;
+    for (const Channel channel : {kBlue, kGreen, kRed}) {
+      const double value = std::clamp(pixel[channel % channels], window.low, window.high);
+      shown.data[4 * i + channel] = cv::saturate_cast<uchar>((value / 2 - window.low / 2) * gain);
+    }
+    shown.data[4 * i + kAlpha] = 255;
+  }
+  return shown;
+}
+
 }  // namespace
 
+Window WholeRange(const Picture& picture) {
+  if (!picture.bands) return {0, static_cast<double>(picture.maxval())};
+  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+  const Window range = RangeInside(picture.pixels, {-kInfinity, kInfinity});
+  if (range.low < range.high) return range;
+  const double only = range.low == range.high && range.low != 0 ? range.low : 1;
+  return {std::min(only, 0.0), std::max(only, 0.0)};
+}
+
 Window UsedRange(const Picture& picture) {
+  if (picture.bands) {
+    const Window whole = WholeRange(picture), inner = RangeInside(picture.pixels, whole);
+    const double width = inner.high - inner.low;
+    if (!(width > 0)) return whole;
+    return {inner.low - whole.low > width ? inner.low : whole.low,
+            whole.high - inner.high > width ? inner.high : whole.high};
+  }
   double low = picture.full_scale(), high = 0;
   for (const Channel channel : {kBlue, kGreen, kRed}) {
     double least = 0, most = 0;
@@ -43,12 +89,13 @@ Window UsedRange(const Picture& picture) {
     low = std::min(low, least);
     high = std::max(high, most);
   }
-  if (low == high) return {0, static_cast<double>(picture.maxval())};
+  if (low == high) return WholeRange(picture);
   return {static_cast<double>(picture.StoredValue(cvRound(low))),
           static_cast<double>(picture.StoredValue(cvRound(high)))};
 }
 
 cv::Mat Shade(const Picture& picture, Plane plane, Window window) {
+  if (picture.bands) return ShadeBands(picture.pixels, window);
   const double per_stored = 255 / (window.high - window.low);
   const double gain = per_stored * picture.maxval() / picture.full_scale();
   const double offset = -window.low * per_stored;

@@ -21,10 +21,13 @@ struct Window {
   bool operator==(const Window&) const = default;
 };
 
-// From the darkest to the brightest colour sample.
+// From the darkest to the brightest colour sample. Of bands, without a value at either end that
+// lies far from all others, as one for "no data" does.
 Window UsedRange(const Picture& picture);
+// All that the type allows. Of bands, all the finite values that are shown.
+Window WholeRange(const Picture& picture);
 
-// 8-bit grey, BGR or premultiplied BGRA, at the picture's size.
+// 8-bit grey, BGR or premultiplied BGRA, at the picture's size. NaN is transparent.
 cv::Mat Shade(const Picture& picture, Plane plane, Window window);
 
 }  // namespace splaypix::view

@@ -50,7 +50,7 @@ const std::vector<std::string>& KeyHelp() {
       "+ -, wheel             zoom",
       "f, 1                   fit; actual size",
       "arrows, drag           pan",
-      "c                      planes: red, green, blue, u, v, alpha",
+      "c, x                   next and previous plane or band",
       "h                      the Hilbert path",
       "t                      photo and drawn tiles",
       "b                      heat map of the bits spent",
@@ -92,10 +92,9 @@ void Viewer::Open(size_t file, size_t image) {
   failure_.clear();
   try {
     picture_.emplace(files_[file], image, settings_.max_pixels);
-    window_ = settings_.window.value_or(Window{0, static_cast<double>(picture_->maxval())});
     playing_ = picture_->frame_count() > 1;
     plays_ = 0;
-    Reshade();
+    ShowBand(settings_.band);
     viewport_.Fit();
     if (settings_.zoom) viewport_.ZoomTo(*settings_.zoom, viewport_.middle());
   } catch (const std::system_error& error) {
@@ -139,12 +138,44 @@ void Viewer::Advance() {
   }
 }
 
+// Each band has its own range, so the window starts anew. An ordinary picture has only that done.
+void Viewer::ShowBand(std::optional<uint32_t> band) {
+  settings_.band = band;
+  if (picture_->bands && band != picture_->band) picture_->ShowBand(band);
+  window_ = settings_.window  ? *settings_.window
+            : picture_->bands ? UsedRange(*picture_)
+                              : WholeRange(*picture_);
+  Reshade();
+}
+
+void Viewer::StepPlane(bool forward) {
+  const auto next = [&](size_t now, size_t count) {
+    return (now + (forward ? 1 : count - 1)) % count;
+  };
+  if (!picture_->bands) {
+    settings_.plane =
+        static_cast<Plane>(next(static_cast<size_t>(settings_.plane), kPlaneNames.size()));
+    return Reshade();
+  }
+  // The colours together come after the last band.
+  const uint32_t bands = picture_->info.channels;
+  const bool has_colours = picture_->info.colour_model == SPLAYPIX_MODEL_RGB;
+  const auto band =
+      static_cast<uint32_t>(next(picture_->band.value_or(bands), bands + (has_colours ? 1 : 0)));
+  ShowBand(band < bands ? std::optional(band) : std::nullopt);
+}
+
 void Viewer::Reshade() {
   if (picture_) viewport_.SetImage(Shade(*picture_, settings_.plane, window_));
 }
 
 void Viewer::SetWindow(Window window) {
   if (!picture_) return;
+  if (picture_->bands) {
+    if (window.low < window.high && std::isfinite(window.low) && std::isfinite(window.high))
+      window_ = window;
+    return Reshade();
+  }
   const double most = picture_->maxval();
   const double width = std::clamp(std::round(window.high - window.low), 1.0, most);
   const double low = std::clamp(std::round(window.low), 0.0, most - width);
@@ -169,8 +200,8 @@ void Viewer::PressOnPicture(int key) {
   const auto toggle = [&](Overlay overlay) {
     settings_.overlay = settings_.overlay == overlay ? Overlay::kNone : overlay;
   };
-  const Window whole{0, static_cast<double>(picture_->maxval())};
-  const double width = window_.high - window_.low, step = std::ceil(width / 8);
+  const double eighth = window_.high / 8 - window_.low / 8;
+  const double step = picture_->bands ? eighth : std::ceil(eighth);
   switch (key) {
     case '.':
     case ',':
@@ -201,15 +232,16 @@ void Viewer::PressOnPicture(int key) {
     case 'b':
       return toggle(Overlay::kBits);
     case 'c':
-      settings_.plane =
-          static_cast<Plane>((static_cast<size_t>(settings_.plane) + 1) % kPlaneNames.size());
-      return Reshade();
+    case 'x':
+      return StepPlane(key == 'c');
     case 'i':
       settings_.plane = Plane::kAll;
       settings_.overlay = Overlay::kNone;
-      return Reshade();
-    case 'w':
+      return picture_->bands ? ShowBand({}) : Reshade();
+    case 'w': {
+      const Window whole = WholeRange(*picture_);
       return SetWindow(window_ == whole ? UsedRange(*picture_) : whole);
+    }
     case '[':
       return SetWindow({window_.low + step, window_.high - step});
     case ']':
@@ -244,6 +276,11 @@ std::string Viewer::Title() const {
                         playing_ ? "" : " (paused)");
   }
   title += cv::format(", %.0f%%", 100 * viewport_.zoom());
+  if (picture_->bands) {
+    if (picture_->band)
+      title += cv::format(", band %u of %u", *picture_->band + 1, picture_->info.channels);
+    return title + cv::format(", window %.6g to %.6g", window_.low, window_.high);
+  }
   if (settings_.plane != Plane::kAll) {
     title += ", plane " + std::string(kPlaneNames[static_cast<size_t>(settings_.plane)]);
   }

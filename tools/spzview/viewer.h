@@ -28,9 +28,10 @@ enum Key : int {
 struct Settings {
   cv::Size size{1100, 760};
   Plane plane = Plane::kAll;
+  std::optional<uint32_t> band;  // takes the place of the plane in a band image
   Overlay overlay = Overlay::kNone;
   std::optional<double> zoom;    // else the image is fitted
-  std::optional<Window> window;  // else the range that the format allows
+  std::optional<Window> window;  // else all that the type allows, or of bands the range in use
   uint64_t max_pixels = 0;
 };
 
@@ -63,6 +64,8 @@ class Viewer {
   void Open(size_t file, size_t image);
   void ShowFrame(size_t frame);
   void Step(bool forward);
+  void ShowBand(std::optional<uint32_t> band);
+  void StepPlane(bool forward);
   void Reshade();
   void SetWindow(Window window);
   void PressOnPicture(int key);
