@@ -26,6 +26,11 @@ int Waste(int bits, int tail_bits) {
   return left > 2 ? (6 - left) * (6 - left) * kCostOfBit / 20 : (3 - left) * kCostOfBit;
 }
 
+// Such samples fit the coders as they are, and get no tail.
+bool IsNarrow(const BandFormat& format) {
+  return format.type != SampleType::kFloat && format.bits <= 16;
+}
+
 // The weighed count of samples by the whole bits that they cost.
 using NoiseCounts = std::array<int64_t, 65>;
 
@@ -36,7 +41,8 @@ int64_t SplitNumbers(const NoiseCounts& noise, uint64_t low, uint64_t high, Numb
   // The codes keep room for as much again on each side.
   for (int bits = std::max(34 - std::countl_zero(steps), 0); bits <= NumberMap::kMostTailBits;
        ++bits) {
-    // A tail takes time, and hides repeats.
+    // A tail takes time, and hides repeats unless marks may tell of them.
+    if (bits > 0 && bits < kLeastBitsForMark) continue;
     int64_t waste = bits > 0 ? std::accumulate(noise.begin(), noise.end(), int64_t{0}) * 4 : 0;
     for (size_t i = 0; i < noise.size(); ++i) waste += noise[i] * Waste(static_cast<int>(i), bits);
     if (waste < least_waste) least_waste = waste, map.tail_bits = bits;
@@ -80,6 +86,7 @@ Choice Estimate(MapPlan plan, const ValueSurvey& survey) {
     const int left = (bits + kCostOfBit / 2) / kCostOfBit - (survey.may_be_predicted ? 2 : 0);
     counts[std::max(left, 0)] += survey.weights[p] * noise.fresh;
   }
+  if (IsNarrow(survey.format)) counts = {};
   if (low <= high) cost += SplitNumbers(counts, low, high, plan.map);
   Bytes written;
   plan.map.Write(survey.format, written);
@@ -188,9 +195,8 @@ std::vector<MapPlan> ChooseMaps(ConstPixelView block, const BandContext& context
   const BandFormat& format = context.format;
   // The coders close the gaps in narrow integers themselves, unless a prediction has blurred them.
   // And the page before is of most use if its codes mean the same.
-  const bool narrow = format.type != SampleType::kFloat && format.bits <= 16;
   const bool thorough =
-      !narrow || (level != Level::kFast && format.bands > 1 && context.before == nullptr);
+      !IsNarrow(format) || (level != Level::kFast && format.bands > 1 && context.before == nullptr);
   const bool apart = thorough && format.bands > 1;
   std::vector<Choice> choices(apart ? 1 + format.bands : 1);
   workers.ForEach(choices.size(), [&](size_t i) {

@@ -41,6 +41,9 @@ class KeyIndex {
   std::vector<uint64_t> keys_;
 };
 
+// A mark costs a bit or two, so it does not pay for fewer bits of the tail than this.
+inline constexpr int kLeastBitsForMark = 4;
+
 // A map, and what only the encoder knows of it.
 struct MapPlan {
   // NaN, infinities, and values far from all others, such as -9999 for "no data". Their codes would

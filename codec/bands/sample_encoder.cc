@@ -9,9 +9,6 @@
 namespace splaypix::core::bands {
 namespace {
 
-// A mark costs a bit or two, so it does not pay for fewer bits than this.
-constexpr int kLeastBitsForMark = 4;
-
 class SampleEncoder {
  public:
   SampleEncoder(ConstPixelView block, const BandContext& context)

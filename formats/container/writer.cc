@@ -32,6 +32,7 @@ void CheckImage(const ImageRef& image, const ColourChunks& colours) {
           "a side of the image is longer than 2147483647 pixels");
   if (info.bands) {
     Require(info.bands->valid() && info.format == info.bands->as_bytes(), kRuleOfBands);
+    Require(!info.indexed, "an image of such samples cannot have a palette");
     Require(image.animation == nullptr, "an image of such samples cannot be animated");
   } else {
     Require(info.format.channels >= 1 && info.format.channels <= 4, "a pixel has 1 to 4 channels");

@@ -32,7 +32,7 @@ void AddIntegers(std::vector<BandCase>& cases) {
   add("stepped-64", {kSigned, 64},
       [](auto x, auto y, auto) { return Heights(x, y) * int64_t{-999'999'999'989}; });
   add("cliff-32", {kUnsigned, 32},
-      [](auto x, auto y, auto) { return Heights(x, y) + 3000 * x + (y > 20 ? 900000 : 0); });
+      [](auto x, auto y, auto) { return Heights(x, y) + 3000 * x + (y > 24 ? 90000000 : 0); });
   add("noisy-40", {kUnsigned, 40},
       [](auto x, auto y, auto) { return static_cast<uint64_t>((Hills(x, y) + 2) * 1e11); });
   add("labels-64", {kUnsigned, 64},

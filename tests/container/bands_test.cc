@@ -180,6 +180,18 @@ TEST(Bands, ABandThatEarlierOnesExplainIsNearlyFree) {
   EXPECT_LT(size(6), size(2) * 7 / 4);
 }
 
+TEST(Bands, NoiseThatRecursInEveryBandIsStoredOnce) {
+  const auto size = [](int bits, uint32_t range, uint32_t bands, uint32_t step) {
+    return ExpectRoundTrip(BandPicture(
+        64, 64, {kSigned, bits, bands},
+        [=](auto x, auto y, auto band) { return Scramble(x, y, 0) % range + step * band; }));
+  };
+  EXPECT_LT(size(16, 30000, 6, 1), size(16, 30000, 1, 0) * 9 / 8);
+  for (const uint32_t range : {4000U, 30000U, 1U << 30}) {
+    EXPECT_LT(size(32, range, 6, 0), size(32, range, 1, 0) * 5 / 4) << range;
+  }
+}
+
 TEST(Bands, RegionsThreadsProgressAndSalvageWorkByBlock) {
   const Image image = BandPicture(530, 3, {kFloat, 32, 70}, [](auto x, auto y, auto band) {
     return BitsOf(static_cast<float>(Heights(x, y) + band));

@@ -4,7 +4,7 @@ option(SPLAYPIX_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 # Every test build knows how to compile the targets, for clang-tidy's sake.
 add_library(fuzz_targets OBJECT EXCLUDE_FROM_ALL animation_targets.cc container_targets.cc
                                                  exact_targets.cc fuzz_main.cc image_file_targets.cc
-                                                 tiff_targets.cc)
+                                                 band_targets.cc tiff_targets.cc)
 target_link_libraries(fuzz_targets PUBLIC splaypix_exact_sources splaypix_fixtures)
 target_compile_definitions(fuzz_targets PRIVATE GOLDEN_FOLDER="${PROJECT_SOURCE_DIR}/tests/golden/files")
 

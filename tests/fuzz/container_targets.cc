@@ -110,7 +110,9 @@ Bytes InTwoSlices() {
 // Also the golden files that are within the limits, which between them take every route.
 std::vector<Bytes> BlockSeeds() {
   std::vector<Bytes> seeds = SpzSeeds();
-  for (const golden::Entry& entry : golden::Entries()) {
+  std::vector<golden::Entry> entries = golden::Entries();
+  std::ranges::copy(golden::Entries(golden::kBandFolder), std::back_inserter(entries));
+  for (const golden::Entry& entry : entries) {
     try {
       Bytes file = entry.Load();
       const SpzReader within_limits(file, {kLimits});

@@ -26,6 +26,7 @@ void WriteSeeds(const Target& target, const std::string& folder) {
 void Choose(std::span<char*> arguments) {
   std::vector<Target> targets = ImageFileTargets();
   for (const Target& target : ContainerTargets()) targets.push_back(target);
+  for (const Target& target : BandTargets()) targets.push_back(target);
   for (const Target& target : AnimationTargets()) targets.push_back(target);
   for (const Target& target : ExactTargets()) targets.push_back(target);
   for (const Target& target : TiffTargets()) targets.push_back(target);

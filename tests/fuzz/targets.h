@@ -18,6 +18,7 @@ struct Target {
 
 std::vector<Target> ImageFileTargets();
 std::vector<Target> ContainerTargets();
+std::vector<Target> BandTargets();
 std::vector<Target> ExactTargets();
 std::vector<Target> AnimationTargets();
 std::vector<Target> TiffTargets();

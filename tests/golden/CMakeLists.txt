@@ -4,7 +4,8 @@ splaypix_test(golden_test SOURCES golden_test.cc LIBRARIES splaypix_formats)
 target_compile_definitions(golden_test PRIVATE ${folder})
 
 file(GLOB cases CONFIGURE_DEPENDS add_*.cc)
-add_executable(add_golden EXCLUDE_FROM_ALL ${cases} golden_folder.cc ../photo/pictures.cc)
+add_executable(add_golden EXCLUDE_FROM_ALL ${cases} golden_folder.cc ../container/band_pictures.cc
+                                           ../photo/pictures.cc)
 target_link_libraries(add_golden PRIVATE splaypix_formats)
 target_compile_definitions(add_golden PRIVATE ${folder})
 target_compile_options(add_golden PRIVATE -O1)

@@ -224,6 +224,7 @@ int main() {
     golden::AddTransforms();
     golden::AddPhotoModels();
     golden::AddDrawnModels();
+    golden::AddBands();
     return 0;
   } catch (const std::exception& error) {
     std::cerr << "add_golden: " << error.what() << '\n';

@@ -18,6 +18,8 @@ inline void AddDescription(const core::ImageInfo& info, uint32_t near, Hash& has
   };
   add(info.width, info.height, info.format.channels, info.format.maxval, info.indexed, info.source,
       info.source_variant, near, info.chunks.size());
+  if (const auto& bands = info.bands)
+    add(bands->type, bands->bits, bands->bands, bands->model, bands->alpha);
   for (const core::Chunk& chunk : info.chunks) {
     add(chunk.after_pixels, chunk.data.size());
     hash.Add(core::Bytes(chunk.type.begin(), chunk.type.end())).Add(chunk.data);

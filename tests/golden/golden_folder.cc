@@ -18,9 +18,11 @@ namespace {
 
 using namespace core;
 
-void Store(const std::string& name, const Bytes& file, uint64_t content, uint64_t description) {
-  if (std::filesystem::exists(kFolder / name)) return;
-  std::ofstream out(kFolder / name, std::ios::binary), list(kList, std::ios::app);
+void Store(const std::string& name, const Bytes& file, uint64_t content, uint64_t description,
+           const std::filesystem::path& folder = kFolder) {
+  if (std::filesystem::exists(folder / name)) return;
+  std::ofstream out(folder / name, std::ios::binary),
+      list(folder / kList.filename(), std::ios::app);
   out.write(reinterpret_cast<const char*>(file.data()), std::ssize(file));
   list << std::left << std::setw(32) << name << std::right << std::hex << std::setfill('0');
   for (const uint64_t hash : {Hash().Add(file).value, content, description}) {
@@ -32,7 +34,7 @@ void Store(const std::string& name, const Bytes& file, uint64_t content, uint64_
 }
 
 void StoreImages(const std::string& name, const Bytes& file, std::vector<Image> images,
-                 uint32_t near) {
+                 uint32_t near, const std::filesystem::path& folder = kFolder) {
   Hash content, description;
   for (Image& image : images) {
     if (near > 0) {
@@ -42,7 +44,7 @@ void StoreImages(const std::string& name, const Bytes& file, std::vector<Image> 
     content.Add(image.samples);
     AddDescription(image.info, near, description);
   }
-  Store(name + ".spz", file, content.value, description.value);
+  Store(name + ".spz", file, content.value, description.value, folder);
 }
 
 void StoreBlock(const std::string& name, const Image& image, Level level, Bytes block) {
@@ -69,6 +71,12 @@ Bytes Encode(const std::vector<Image>& images, const WriteOptions& options) {
 void AddImages(const std::string& name, const std::vector<Image>& images,
                const WriteOptions& options) {
   StoreImages(name, Encode(images, options), images, options.near);
+}
+
+void AddPages(const std::string& name, const std::vector<Image>& pages) {
+  WriteOptions options;
+  options.use_page_before = true;
+  StoreImages(name, Encode(pages, options), pages, 0, kBandFolder);
 }
 
 void AddAsPhoto(const std::string& name, const Image& image, Level level) {

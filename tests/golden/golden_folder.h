@@ -12,6 +12,8 @@ namespace splaypix::golden {
 // Names have no extension.
 void AddImages(const std::string& name, const std::vector<core::Image>& images,
                const core::WriteOptions& options = {});
+// To the folder of bands and stacks.
+void AddPages(const std::string& name, const std::vector<core::Image>& pages);
 // With all tiles in one coder, whatever the encoder would choose. The image is one block.
 void AddAsPhoto(const std::string& name, const core::Image& image, core::Level level);
 void AddAsDrawn(const std::string& name, const core::Image& image, core::Level level);
@@ -20,6 +22,7 @@ void AddWithOptionalSections(const std::string& name, const core::Image& image);
 void AddBytes(const std::string& name, core::ByteSpan content, const core::CoderOptions& options);
 
 // The cases of other files.
+void AddBands();
 void AddDrawnModels();
 void AddPhotoModels();
 void AddTransforms();

@@ -14,6 +14,8 @@ namespace splaypix::golden {
 
 inline const std::filesystem::path kFolder = GOLDEN_FOLDER;
 inline const std::filesystem::path kList = kFolder / "hashes.txt";
+// Band images and stacks, with a list of their own.
+inline const std::filesystem::path kBandFolder = kFolder.parent_path() / "bands";
 
 // FNV-1a with 64 bits, which takes three lines in any language.
 struct Hash {

@@ -62,6 +62,15 @@ TEST(Golden, ImagesDecodeWithEveryInstructionSet) {
   core::UseInstructionSet(core::AvailableTargets().front().name);
 }
 
+TEST(Golden, BandsAndStacksDecode) {
+  const std::vector<Entry> entries = Entries(kBandFolder);
+  EXPECT_GE(entries.size(), 21U);
+  for (const Entry& entry : entries) {
+    EXPECT_EQ(Hash().Add(entry.Load()).value, entry.file) << entry.name;
+    ExpectImages(entry, 2);
+  }
+}
+
 #ifdef __aarch64__
 TEST(Golden, NeonIsAmongThem) { EXPECT_STREQ(core::InstructionSet(), "NEON"); }
 #endif

@@ -67,26 +67,59 @@ Header HeaderRecord(Reader& in) {
   const int width = static_cast<int>(in.Varint()), height = static_cast<int>(in.Varint());
   const int type = in.Byte(), layout = type & 7, depth = type >> 3 & 7;
   const uint64_t extras = in.Byte() >= 128 ? in.Varint() : 0;
-  Require(layout <= 4 && extras < 16, "written by a newer version");
+  Require(layout <= 5 && extras < 16, "written by a newer version");
   if (extras & 2) in.Varint();
   if (extras & 4) Require(in.Varint() == 0, "the papers' pipeline is not supported");
   constexpr int kMaxvals[] = {255, 1, 3, 15, 1023, 4095, 65535};
   const int maxval = depth == 7 ? static_cast<int>(in.Varint()) : kMaxvals[depth];
+  BandFormat format{layout % 4 + 1, 0, maxval > 255 ? 16 : 8};
+  if (layout == 5) format = {static_cast<int>(in.Varint()), in.Byte(), in.Byte(), in.Byte() / 2};
   const Colours colours = type & 64 ? ColourRecord(in) : Colours();
-  return {{{width, height, layout % 4 + 1, maxval},
-           layout == 4 ? colours.Merged() : Palette(),
-           "",
-           colours},
-          type >= 128,
-          extras % 2 == 1,
-          extras >= 8};
+  Decoded image{{width, height, format.bands * (layout == 5 ? format.bytes() : 1), maxval},
+                layout == 4 ? colours.Merged() : Palette(),
+                "",
+                colours};
+  image.format = format;
+  return {image, type >= 128, extras % 2 == 1, extras >= 8};
 }
 
-void BlockRecord(Reader in, Point corner, const Trained& trained, Decoded& image) {
+int BlockSide(int bands) { return bands <= 4 ? 2048 : BlockSide((bands + 3) / 4) / 2; }
+
+// Decodes a block of any method into `picture`, and gives what the next page may use of it.
+BandBlock AnyBlock(Reader in, const BandBlock* before, const Trained& trained, Decoded& image,
+                   Picture& picture) {
+  const BandFormat& format = image.format;
+  const size_t parts = picture.channels / format.bands;  // of a sample, in the picture
+  BandBlock block{picture.width, picture.height};
+  if (const int method = Reader(in).Byte(); method == 10 || method == 11) {
+    in.Byte();
+    DecodeBands(in, format, method == 11 ? before : nullptr, trained, block, image.route);
+    for (size_t i = 0; i < picture.samples.size(); ++i) {
+      picture.samples[i] = block.samples[i / parts] >> i % parts * 8 & (parts > 1 ? 255 : 65535);
+    }
+    return block;
+  }
+  DecodeBlock(in, image.palette, trained, picture, image.route);
+  for (size_t i = 0; i < picture.samples.size() / parts; ++i) {
+    uint64_t sample = 0;
+    for (size_t k = 0; k < parts; ++k) sample |= uint64_t{picture.samples[i * parts + k]} << 8 * k;
+    block.samples.push_back(sample);
+    block.codes.push_back(CodeOfSample(sample, format, static_cast<int>(i % format.bands)));
+  }
+  return block;
+}
+
+void BlockRecord(Reader in, Point corner, const Decoded* last, const Trained& trained,
+                 Decoded& image) {
   Picture& whole = image.picture;
-  Picture block{std::min(2048, whole.width - corner.x), std::min(2048, whole.height - corner.y),
+  const int side = BlockSide(image.format.bands);
+  Picture block{std::min(side, whole.width - corner.x), std::min(side, whole.height - corner.y),
                 whole.channels, whole.maxval};
-  DecodeBlock(Reader(in.Take(in.rest().size() - 4)), image.palette, trained, block, image.route);
+  const size_t number = image.blocks.size();
+  const BandBlock* before =
+      last != nullptr && number < last->blocks.size() ? &last->blocks[number] : nullptr;
+  image.blocks.push_back(
+      AnyBlock(Reader(in.Take(in.rest().size() - 4)), before, trained, image, block));
   CheckSamples(block, in);
   for (int y = 0; y < block.height; ++y) {
     std::copy_n(&block.At({0, y}, 0), block.width * block.channels,
@@ -136,19 +169,22 @@ std::vector<Decoded> DecodeFile(Data file, const Trained& trained) {
     Reader payload = Section(in, images.empty(), kind);
     Require(kind == 1 || kind == 2, "a section is out of place");
     Header header = HeaderRecord(payload);
+    const Decoded* last = images.size() % 8 != 0 ? &images.back() : nullptr;
     if (kind == 1) {
       if (header.has_metadata) {
         const uint64_t field = payload.Varint();
         payload.Take(field % 2 == 1 ? payload.Varint() : field / 2);
       }
-      BlockRecord(payload, {0, 0}, trained, header.image);
+      BlockRecord(payload, {0, 0}, last, trained, header.image);
     } else {
       if (header.has_metadata) expect(3);
       const int width = header.image.picture.width, height = header.image.picture.height;
-      for (int y = 0; y < height; y += 2048) {
-        for (int x = 0; x < width; x += 2048) BlockRecord(expect(4), {x, y}, trained, header.image);
+      const int side = BlockSide(header.image.format.bands);
+      for (int y = 0; y < height; y += side) {
+        for (int x = 0; x < width; x += side)
+          BlockRecord(expect(4), {x, y}, last, trained, header.image);
       }
-      if (width > 2048 || height > 2048) expect(5);
+      if (width > side || height > side) expect(5);
     }
     if (header.animated) {
       header.image.timeline = expect(6).rest();
