@@ -217,8 +217,7 @@ void FitTiff(Image& image, Warnings& warnings) {
 
 void LeaveTiff(ImageInfo& info, Warnings& warnings) {
   if (info.bands) {
-    ThrowUnsupportedFile("only TIFF can hold its pixels, which are " + DescribeBands(*info.bands) +
-                         " of " + DescribeSamples(*info.bands));
+    ThrowUnsupportedFile("only TIFF can hold its pixels, which are " + Describe(*info.bands));
   }
   std::string tags;
   for (const uint16_t tag : DropTiffTags(info)) tags.append(" ").append(std::to_string(tag));
@@ -226,21 +225,6 @@ void LeaveTiff(ImageInfo& info, Warnings& warnings) {
 }
 
 }  // namespace
-
-std::string DescribeBands(const BandFormat& bands) {
-  constexpr std::array kModels = {"", "grey", "RGB", "CMYK", "Lab"};
-  std::string text = kModels[static_cast<int>(bands.model)];
-  if (bands.alpha) text += "+alpha";
-  const uint32_t further = bands.bands - bands.colours() - (bands.alpha ? 1 : 0);
-  if (further == 0) return text;
-  return text + (text.empty() ? "" : "+") + std::to_string(further) +
-         (further == 1 ? " band" : " bands");
-}
-
-std::string DescribeSamples(const BandFormat& bands) {
-  constexpr std::array kTypes = {"unsigned integers", "signed integers", "floats"};
-  return std::to_string(bands.bits) + "-bit " + kTypes[static_cast<int>(bands.type)];
-}
 
 void ExpandToRgba(Image& image) {
   Image rgba = ToRgba(image);

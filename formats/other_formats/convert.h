@@ -17,14 +17,9 @@ SourceFormat NetpbmFormatFor(const ImageInfo& info);
 // Applies the palette and the transparency. The animation stays as it is.
 void ExpandToRgba(Image& image);
 
-// Such as "RGB+alpha" or "CMYK+2 bands", and "32-bit floats".
-std::string DescribeBands(const BandFormat& bands);
-std::string DescribeSamples(const BandFormat& bands);
-
-// Makes the image one that `format` (PNG, GIF, TIFF or a Netpbm format) can be given, and but for
-// TIFF and GIF sets its `source` to that. Throws where bands, their type, colour or transparency
-// would be lost. Returns warnings of every other change that a user could mind: rescaled samples,
-// and metadata or frames that are left out.
+// Makes the image one that `format` can be given, and for PNG and Netpbm sets its `source` to that.
+// Throws where bands, their type, colour or transparency would be lost. Returns warnings of every
+// other change that a user could mind: rescaled samples, and metadata or frames that are left out.
 std::vector<std::string> ConvertTo(SourceFormat format, Image& image);
 
 }  // namespace splaypix::core

@@ -55,7 +55,7 @@ TEST_F(TiffCommand, BandsAreDescribedAndGoToNoOtherFormat) {
   ASSERT_EQ(Run("spz encode --near 2 --verify a.tif && spz info a.spz && spz info --json a.spz"), 0)
       << err;
   EXPECT_TRUE(Mentions(err, "in spite of --near"));
-  EXPECT_TRUE(Mentions(out, "19x5 grey+1 band, 32-bit floats, lossless"));
+  EXPECT_TRUE(Mentions(out, "19x5 grey+1 band, 32-bit float, lossless"));
   EXPECT_TRUE(Mentions(out, R"("channels": 2, "samples": "float", "bits": 32, "source": "tiff")"));
   for (const char* format : {"png", "pam", "pnm", "gif"}) {
     EXPECT_EQ(Run(std::string("spz decode a.spz --format ") + format), 1);

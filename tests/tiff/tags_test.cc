@@ -24,6 +24,27 @@ TEST(TiffTags, EveryTagAndPageComesBackAndTheRecordIsAsSpecified) {
   }
 }
 
+// The golden files are exact ones, and so hold the TIFF with which to compare.
+TEST(TiffGolden, TheChunksOfEveryFileGiveItsSourcesTags) {
+  core::Workers workers;
+  int count = 0;
+  for (const golden::Entry& entry : golden::Entries()) {
+    if (!entry.name.starts_with("tiff")) continue;
+    SCOPED_TRACE(entry.name);
+    const Bytes file = entry.Load();
+    const core::SpzReader reader(file);
+    std::vector<Image> images(reader.image_count());
+    for (size_t i = 0; i < images.size(); ++i) images[i] = reader.DecodeImage(i, workers);
+    const Bytes source = core::RebuildSource(reader.ExactRecord(), images);
+    const Bytes written = core::WriteImageFile(images, SourceFormat::kTiff);
+    EXPECT_TRUE(SameTiff(written, source));
+    EXPECT_TRUE(reference::TiffOfChunks(images) == reference::ReadTiff(source));
+    EXPECT_EQ(OffsetOf("far away", written) == 8, OffsetOf("far away", source) == 8);
+    ++count;
+  }
+  EXPECT_GE(count, 7);
+}
+
 TEST(TiffTags, HostsFindTheUsualChunksAndNoneIsStoredTwice) {
   Image image = Read(TiffAssortment()[0]);
   EXPECT_EQ(core::IccProfile(image.info), Text("a profile of some kind"));

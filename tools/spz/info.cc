@@ -7,7 +7,6 @@
 #include "formats/container/png_frames.h"
 #include "formats/other_formats/common/metadata.h"
 #include "formats/other_formats/common/text.h"
-#include "formats/other_formats/convert.h"
 #include "tools/spz/actions.h"
 #include "tools/spz/escape.h"
 #include "tools/spz/spz_input.h"
@@ -42,14 +41,29 @@ std::optional<TextEntry> TextEntryOf(const core::Chunk& chunk) {
   return entry;
 }
 
+// Such as "CMYK+alpha" or "grey+5 bands".
+std::string BandTypes(const core::BandFormat& format) {
+  constexpr std::array kModels = {"", "grey", "RGB", "CMYK", "Lab"};
+  std::string text = kModels[static_cast<int>(format.model)];
+  if (format.alpha) text += "+alpha";
+  const uint32_t further = format.bands - format.colours() - (format.alpha ? 1 : 0);
+  return further == 0 ? text
+                      : text.append(text.empty() ? "" : "+").append(Counted(further, "band"));
+}
+
+const char* NumberType(const core::BandFormat& format) {
+  constexpr std::array kTypes = {"unsigned", "signed", "float"};
+  return kTypes[static_cast<int>(format.type)];
+}
+
 std::string PixelType(const ImageInfo& info) {
-  if (info.bands) return core::DescribeBands(*info.bands);
+  if (info.bands) return BandTypes(*info.bands);
   constexpr std::array kTypes = {"grey", "grey+alpha", "RGB", "RGBA"};
   return info.indexed ? "palette" : kTypes[info.format.channels - 1];
 }
 
 std::string SampleType(const ImageInfo& info) {
-  if (info.bands) return core::DescribeSamples(*info.bands);
+  if (info.bands) return to_string(info.bands->bits) + "-bit " + NumberType(*info.bands);
   const uint32_t maxval = info.format.maxval;
   return std::has_single_bit(maxval + 1) ? Counted(std::bit_width(maxval), "bit")
                                          : "maxval " + to_string(maxval);
@@ -175,9 +189,7 @@ std::string DescribeAsJson(const std::string& name, const SpzInput& input) {
         .Text("type", PixelType(info))
         .Number("channels", core::BandFormatOf(info).bands);
     if (info.bands) {
-      constexpr std::array kTypes = {"unsigned", "signed", "float"};
-      image.Text("samples", kTypes[static_cast<int>(info.bands->type)])
-          .Number("bits", info.bands->bits);
+      image.Text("samples", NumberType(*info.bands)).Number("bits", info.bands->bits);
     } else {
       image.Number("maxval", info.format.maxval);
     }

@@ -71,7 +71,7 @@ void ReadColours(const Directory& tags, BandFormat format, Layout& layout) {
   }
   if (photometric == kRgb) format.model = ColourModel::kRgb;
   if (photometric == kSeparated && tags.Number(kInkSet, 1) == 1) format.model = ColourModel::kCmyk;
-  if (photometric >= kCieLab && photometric <= kItuLab) format.model = ColourModel::kLab;
+  if (photometric == kCieLab) format.model = ColourModel::kLab;
   if (!format.valid() || layout.parts > 1) format.model = ColourModel::kNone;
   // Old writers leave RGBA's fourth sample unexplained.
   const bool implied = format.model == ColourModel::kRgb && format.bands == 4;

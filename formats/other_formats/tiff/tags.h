@@ -132,8 +132,6 @@ enum Photometric : uint16_t {
   kSeparated = 5,
   kYCbCr = 6,
   kCieLab = 8,
-  kIccLab = 9,
-  kItuLab = 10,
 };
 
 enum Predictor : uint16_t { kNoPredictor = 1, kHorizontal = 2, kFloatingPoint = 3 };
