@@ -52,14 +52,26 @@ int64_t SplitNumbers(const NoiseCounts& noise, uint64_t low, uint64_t high, Numb
   return least_waste;
 }
 
+Patch Gradients(const ValueSurvey& survey, uint32_t band, const Probe& probe, int spare) {
+  const auto key_at = [&](uint32_t x, uint32_t y) {
+    return KeyOf(LoadSample(survey.block, survey.format, band, x, y), survey.format, spare);
+  };
+  return probe.Take(survey.block.width,
+                    [&](uint32_t x, uint32_t y) { return GradientAt(x, y, key_at); });
+}
+
 // Completes the map, whose kind and step are set.
 Choice Estimate(MapPlan plan, const ValueSurvey& survey) {
   const Numbering numbering(plan, survey.format);
   const int stranger_cost = (survey.format.bits + 8) * kCostOfBit;
+  const bool has_gradients = plan.map.kind == MapKind::kGradient;
   NoiseCounts counts{};
   int64_t cost = 0, low = INT64_MAX, high = INT64_MIN;
   for (size_t p = 0; p < survey.patches.size(); ++p) {
     const Patch& samples = survey.patches[p];
+    const auto& [band, probe] = survey.places[p];
+    const Patch gradients =
+        has_gradients ? Gradients(survey, band, probe, plan.map.spare) : Patch{};
     Patch numbers{};
     std::optional<uint64_t> last;
     int extra = 0;
@@ -67,8 +79,8 @@ Choice Estimate(MapPlan plan, const ValueSurvey& survey) {
       const Word sample = samples.values[i];
       const std::optional<Numbering::Number> number = numbering.NumberOf(sample);
       if (number) {
-        if (!last) numbers.values.fill(number->value);
-        last = number->value;
+        if (!last) numbers.values.fill(number->value - gradients.values[i]);
+        last = number->value - gradients.values[i];
         low = std::min(low, static_cast<int64_t>(*last));
         high = std::max(high, static_cast<int64_t>(*last));
       }
@@ -81,12 +93,13 @@ Choice Estimate(MapPlan plan, const ValueSurvey& survey) {
     }
     const Patch::Noise noise = numbers.Measure();
     const int bits = std::max(noise.bits - Log2Cost(plan.map.step), kCostOfBit);
-    cost += int64_t{survey.weights[p]} * (noise.fresh * bits + extra);
+    cost += int64_t{probe.weight} * (noise.fresh * bits + extra);
     // A prediction will take off some of the noise, but only of what is not in the tail.
     const int left = (bits + kCostOfBit / 2) / kCostOfBit - (survey.may_be_predicted ? 2 : 0);
-    counts[std::max(left, 0)] += survey.weights[p] * noise.fresh;
+    counts[std::max(left, 0)] += probe.weight * noise.fresh;
   }
   if (IsNarrow(survey.format)) counts = {};
+  if (has_gradients) low = high = 0;  // The few that lie far out, at edges, get marks.
   if (low <= high) cost += SplitNumbers(counts, low, high, plan.map);
   Bytes written;
   plan.map.Write(survey.format, written);
@@ -179,6 +192,12 @@ Choice ChooseMap(const ValueSurvey& survey, bool tables) {
       plan.map.knee = knee;
       consider(Estimate(plan, survey));
     }
+  }
+  if (best.plan.map.tail_bits > 0) {
+    // The coders predict smooth codes better than the estimate does.
+    Choice choice = Estimate(plan_of(MapKind::kGradient), survey);
+    choice.bits += static_cast<int64_t>(survey.samples());
+    consider(std::move(choice));
   }
   if (tables && MayGainByTable(survey, best.plan.map)) {
     MapPlan plan = plan_of(MapKind::kTable);

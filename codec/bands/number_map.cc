@@ -90,7 +90,8 @@ NumberMap NumberMap::Read(ByteReader& in, const BandFormat& format, uint32_t mos
   const FloatLayout layout(format.bits, 0);
   NumberMap map;
   map.kind = static_cast<MapKind>(in.Byte());
-  if (map.kind > (floats ? MapKind::kKnee : MapKind::kTable)) {
+  const bool needs_floats = map.kind == MapKind::kLattice || map.kind == MapKind::kKnee;
+  if (map.kind > MapKind::kGradient || (needs_floats && !floats)) {
     throw Error(Fault::kUnsupported, "unknown number map");
   }
   map.bands = static_cast<uint32_t>(in.Varint(most_bands - 1)) + 1;

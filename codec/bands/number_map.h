@@ -15,8 +15,20 @@
 
 namespace splaypix::core::bands {
 
-// The numbers are part of the format. The last two are only for floats.
-enum class MapKind : uint8_t { kPlain, kTable, kLattice, kKnee };
+// The numbers are part of the format. Lattices and knees are only for floats.
+enum class MapKind : uint8_t { kPlain, kTable, kLattice, kKnee, kGradient };
+
+inline uint64_t KeyOf(Word sample, const BandFormat& format, int spare) {
+  return format.type == SampleType::kFloat ? FloatLayout(format.bits, spare).KeyOf(sample) : sample;
+}
+
+// What a map of gradients adds to the number at (x, y): left + above - above left, of those that
+// exist. Computed and resampled fields are smooth down to bits that would else go to the tail.
+template <typename KeyAt>
+uint64_t GradientAt(uint32_t x, uint32_t y, const KeyAt& key_at) {
+  return (x > 0 ? key_at(x - 1, y) : 0) + (y > 0 ? key_at(x, y - 1) : 0) -
+         (x > 0 && y > 0 ? key_at(x - 1, y - 1) : 0);
+}
 
 // Where a sample comes from, if not from its code. The marks from kFirstRemembered on stand for the
 // values that the block remembers; the first that has none yet takes it from the tail.

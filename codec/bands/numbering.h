@@ -64,10 +64,6 @@ struct MapPlan {
   std::vector<Word> frequent;  // worth a mark of their own where they would have bits in the tail
 };
 
-inline uint64_t KeyOf(Word sample, const BandFormat& format, int spare) {
-  return format.type == SampleType::kFloat ? FloatLayout(format.bits, spare).KeyOf(sample) : sample;
-}
-
 // Of a finite float.
 double ValueOf(Word sample, int bits);
 
@@ -89,7 +85,7 @@ class Numbering {
   Numbering(const MapPlan& plan, const BandFormat& format);
 
   // Nothing for a hole, or a sample that the map lacks. Of a lattice it gives the nearest point,
-  // whose key may be another.
+  // whose key may be another. The caller takes off a gradient.
   std::optional<Number> NumberOf(Word sample) const;
 
  private:

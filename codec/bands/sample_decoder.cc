@@ -27,6 +27,7 @@ void SampleDecoder::TurnNumbersToKeys(size_t map_index, const uint8_t* marks) {
   const FloatLayout layout(context_.format.bits, map.spare);
   switch (map.kind) {
     case MapKind::kPlain:
+    case MapKind::kGradient:
       return;
     case MapKind::kTable:
       return ChangeUnmarked(marks, [table = std::span(map.table)](uint64_t number, BitReader&) {
@@ -77,6 +78,25 @@ Word SampleDecoder::MarkedSample(int mark, uint32_t band, uint32_t x, uint32_t y
   return WholeSample();
 }
 
+// Goes all the way to samples, since each needs the one to its left, marked or not.
+void SampleDecoder::AddGradients(int spare, uint32_t band, uint32_t y, const uint8_t* marks) {
+  const BandFormat format = context_.format;
+  const FloatLayout layout(format.bits, spare);
+  above_.resize(row_.size());
+  if (y > 0) LoadRow(block_, format, band, y - 1, above_.data());
+  const auto key_at = [&](uint32_t x, uint32_t line) {
+    return KeyOf(line == y ? row_[x] : above_[x], format, spare);
+  };
+  for (uint32_t x = 0; x < row_.size(); ++x) {
+    if (marks != nullptr && marks[x] != kUnmarked) {
+      row_[x] = MarkedSample(marks[x], band, x, y);
+    } else {
+      const uint64_t key = row_[x] + GradientAt(x, y, key_at);
+      row_[x] = format.type == SampleType::kFloat ? layout.SampleOf(key) : key;
+    }
+  }
+}
+
 void SampleDecoder::DecodeRow(uint32_t band, uint32_t y, const int32_t* codes,
                               const uint8_t* marks) {
   const NumberMap& map = maps_[map_of_band_[band]];
@@ -94,6 +114,10 @@ void SampleDecoder::DecodeRow(uint32_t band, uint32_t y, const int32_t* codes,
   }
   if (origin != 0) {
     for (uint64_t& number : row_) number += origin;
+  }
+  if (map.kind == MapKind::kGradient) {
+    AddGradients(map.spare, band, y, marks);
+    return StoreRow(row, context_.format, band, y, block_);
   }
   TurnNumbersToKeys(map_of_band_[band], marks);
   if (context_.format.type == SampleType::kFloat) {

@@ -24,6 +24,7 @@ class SampleDecoder {
   template <typename Change>
   void ChangeUnmarked(const uint8_t* marks, const Change& change);
   void TurnNumbersToKeys(size_t map_index, const uint8_t* marks);
+  void AddGradients(int spare, uint32_t band, uint32_t y, const uint8_t* marks);
   Word MarkedSample(int mark, uint32_t band, uint32_t x, uint32_t y);
   Word WholeSample();
 
@@ -35,6 +36,7 @@ class SampleDecoder {
   std::vector<LatticeMemory> memories_;  // by map
   std::vector<Word> remembered_;
   std::vector<uint64_t> row_;  // numbers, then keys, then samples
+  std::vector<Word> above_;
 };
 
 }  // namespace splaypix::core::bands

@@ -34,8 +34,15 @@ class SampleEncoder {
       return;
     }
     has_neighbours_ = false;
+    const auto key_at = [&](uint32_t x, uint32_t line) {
+      return KeyOf(line == y ? row_[x] : above_[x], format_, plan.map.spare);
+    };
+    const bool gradients = plan.map.kind == MapKind::kGradient;
+    if (gradients) LoadNeighbours();
     for (uint32_t x = 0; x < block_.width; ++x) {
-      const int mark = EncodeSample(plan, numbering.NumberOf(row_[x]), memory, x, codes[x]);
+      std::optional<Numbering::Number> number = numbering.NumberOf(row_[x]);
+      if (number && gradients) number->value -= GradientAt(x, y, key_at);
+      const int mark = EncodeSample(plan, number, memory, x, codes[x]);
       if (mark != kUnmarked) At(mapped_.marks, x) = static_cast<uint8_t>(mark);
     }
     for (const auto& [bits, count] : finer_) tail_.Put(bits, count);
@@ -119,16 +126,18 @@ class SampleEncoder {
     return kFirstRemembered + static_cast<int>(place);
   }
 
+  void LoadNeighbours() {
+    if (std::exchange(has_neighbours_, true)) return;
+    if (y_ > 0) LoadRow(block_, format_, band_, y_ - 1, above_.data());
+    if (band_ > 0) LoadRow(block_, format_, band_ - 1, y_, band_before_.data());
+    if (context_.before == nullptr) return;
+    LoadRow(context_.before->pixels.view(), format_, band_, y_, page_before_.data());
+  }
+
   // The farthest source comes first, since it tends to hold for the largest area.
   int MarkOfCopy(uint32_t x) {
-    const PageBlock* const before = context_.before;
-    if (!std::exchange(has_neighbours_, true)) {
-      if (y_ > 0) LoadRow(block_, format_, band_, y_ - 1, above_.data());
-      if (band_ > 0) LoadRow(block_, format_, band_ - 1, y_, band_before_.data());
-      if (before != nullptr)
-        LoadRow(before->pixels.view(), format_, band_, y_, page_before_.data());
-    }
-    if (before != nullptr && page_before_[x] == row_[x]) {
+    LoadNeighbours();
+    if (context_.before != nullptr && page_before_[x] == row_[x]) {
       mapped_.copies_page_before = true;
       return kAsPageBefore;
     }

@@ -74,7 +74,7 @@ ValueSurvey::ValueSurvey(ConstPixelView pixels, const BandContext& context, uint
     for (const Probe& probe :
          PlaceProbes(block.width, block.height, probes_per_band, band, sample_at)) {
       patches.push_back(probe.Take(block.width, sample_at));
-      weights.push_back(probe.weight);
+      places.emplace_back(band, probe);
     }
   }
   const std::vector<Tally> tallies = Tallies(patches, format);

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "codec/bands/band_codec.h"
@@ -26,7 +27,7 @@ struct ValueSurvey {
   bool may_be_predicted;  // or serve to predict
 
   std::vector<Patch> patches;
-  std::vector<int> weights;  // of the patches
+  std::vector<std::pair<uint32_t, Probe>> places;  // of the patches: the band, and where in it
   MapPlan plan;              // a plain map, with the outliers and the frequent values
   std::vector<Word> values;  // those that are no holes, rising, each once
   size_t met = 0;            // how often those were met, but for the frequent

@@ -76,6 +76,9 @@ void AddFloats(std::vector<BandCase>& cases) {
            : x < 5 ? odd[x]
                    : BitsOf(static_cast<float>(Heights(x, y)));
   });
+  add("smooth", 64, 1, [](auto x, auto y, auto) {
+    return x == 9 && y == 7 ? ~uint64_t{0} : BitsOf(-40 - x * 0.01370913 - y * std::sqrt(0.0002));
+  });
   add("own-units", 32, 2, [](auto x, auto y, auto band) {
     return BitsOf(
         static_cast<float>(band == 0 ? Hills(x, y) * 1e-6 : std::sqrt(Heights(x, y, 1) / 300)));

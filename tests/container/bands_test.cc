@@ -168,6 +168,13 @@ TEST(Bands, AQuantityCostsItsOwnDigitsWhereverZeroLies) {
   EXPECT_LT(size(0), size(6) + kSide * kSide * 5 / 8);
 }
 
+TEST(Bands, ASmoothFieldIsForetoldDownToItsRounding) {
+  const Image plane = BandPicture(kSide, kSide, {kFloat, 64}, [](auto x, auto y, auto) {
+    return BitsOf(40 + x * 0.0137 + y * std::sqrt(0.0002));
+  });
+  EXPECT_LT(ExpectRoundTrip(plane), plane.samples.size() / 12);
+}
+
 TEST(Bands, ABandThatEarlierOnesExplainIsNearlyFree) {
   const auto size = [](uint32_t bands) {
     return ExpectRoundTrip(
@@ -268,7 +275,7 @@ TEST(Bands, EachNextValueIsFromANewerVersion) {
   const Bytes header = {1, 1, 5, 0x20, 1, 2, 32, 0};
   expect_newer(header, {1});
   expect_newer(header, {12});
-  expect_newer(header, {10, 4});                              // number map
+  expect_newer(header, {10, 5});                              // number map
   expect_newer(header, {10, 0, 0, 0, 0, 0, 0, 1, 0, 0, 32});  // sheet
 }
 

@@ -64,7 +64,7 @@ TEST(Golden, ImagesDecodeWithEveryInstructionSet) {
 
 TEST(Golden, BandsAndStacksDecode) {
   const std::vector<Entry> entries = Entries(kBandFolder);
-  EXPECT_GE(entries.size(), 21U);
+  EXPECT_GE(entries.size(), 22U);
   for (const Entry& entry : entries) {
     EXPECT_EQ(Hash().Add(entry.Load()).value, entry.file) << entry.name;
     ExpectImages(entry, 2);

@@ -29,7 +29,7 @@ struct Map {
 Map ReadMap(Reader& in, bool floats) {
   Map map;
   map.kind = in.Byte();
-  Require(map.kind < (floats ? 4 : 2), "written by a newer version");
+  Require(map.kind <= 4 && (floats || map.kind / 2 != 1), "written by a newer version");
   map.bands = static_cast<int>(in.Varint()) + 1;
   if (floats) map.spare = static_cast<int>(in.Varint());
   map.t = static_cast<int>(in.Varint());
@@ -177,7 +177,8 @@ class BandDecoder {
   }
 
   uint64_t Key(Map& map, uint64_t number) {
-    if (map.kind < 2) return map.kind == 0 ? number : map.table.at(number);
+    if (map.kind == 0 || map.kind == 4) return number;
+    if (map.kind == 1) return map.table.at(number);
     const int exponent_bits = format_.bits == 16 ? 5 : format_.bits == 32 ? 8 : 11;
     const int p = format_.bits - 1 - exponent_bits - map.spare;
     if (map.kind == 3) {
@@ -214,19 +215,30 @@ class BandDecoder {
     return list_.at(mark - 6);
   }
 
+  uint64_t KeyAt(const Map& map, int x, int y, int band) const {
+    if (x < 0 || y < 0) return 0;
+    const uint64_t sample = block_.samples[At(x, y, band)];
+    if (format_.type != 2) return sample;
+    const uint64_t m = Low(sample, format_.bits - 1) >> map.spare;
+    return sample >> (format_.bits - 1) == 1 ? ~m : m;
+  }
+
   void Row(Map& map, int band, int y) {
     for (const int pass : {1, 2, 3}) {
       for (int x = 0; x < block_.width; ++x) {
         const int mark = marks_[At(x, y, band)];
         uint64_t& v = block_.samples[At(x, y, band)];
         if (pass == 3 && mark != 0) v = Marked(mark, x, y, band);
-        if (pass == 3 || mark != 0) continue;
+        if (mark != 0 || (pass > 1 && pass != (map.kind == 4 ? 3 : 2))) continue;
         if (pass == 1) {
           v = map.origin +
               ((static_cast<uint64_t>(block_.codes[At(x, y, band)]) << map.t) + Bits(map.t)) *
                   map.step;
           continue;
         }
+        if (map.kind == 4)
+          v += KeyAt(map, x - 1, y, band) + KeyAt(map, x, y - 1, band) -
+               KeyAt(map, x - 1, y - 1, band);
         const uint64_t key = Key(map, v), sign = key >> 63;
         v = format_.type != 2 ? Low(key, 8 * format_.bytes())
                               : Low((sign == 1 ? ~key : key) << map.spare, format_.bits - 1) +

@@ -28,9 +28,9 @@ TEST(Reference, ReadsTheGoldenBandsWhichTakeEveryRoute) {
     EXPECT_EQ(hash.value, entry.content) << entry.name;
   }
   for (const std::string route :
-       {"kind0",  "kind1", "kind2",     "kind3",     "corrected", "tail",    "step",
-        "spare",  "maps",  "band-term", "page-term", "wraps",     "carries", "channels",
-        "layers", "mark1", "mark2",     "mark3",     "mark4",     "mark5",   "mark6"}) {
+       {"kind0", "kind1", "kind2",     "kind3",     "kind4", "corrected", "tail",     "step",
+        "spare", "maps",  "band-term", "page-term", "wraps", "carries",   "channels", "layers",
+        "mark1", "mark2", "mark3",     "mark4",     "mark5", "mark6"}) {
     EXPECT_NE(routes.find("bands-" + route + " "), std::string::npos) << route;
   }
 }
