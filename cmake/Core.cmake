@@ -34,6 +34,24 @@ check_cxx_symbol_exists(__cpp_lib_smart_ptr_for_overwrite version SPLAYPIX_HAS_C
 if(NOT SPLAYPIX_HAS_CXX20_LIBRARY)
   target_compile_options(splaypix_core PUBLIC "-include${PROJECT_SOURCE_DIR}/codec/base/library_gaps.h")
 endif()
+
+# What runs once for a file, a block or a frame is compiled for size, which shrinks it to a third.
+# No loop over pixels belongs in these, nor in what they inline.
+set(SPLAYPIX_FOR_SIZE $<$<CONFIG:,Release,RelWithDebInfo>:-Os>)
+set(cold_sources
+    codec/block/block_decoder.cc
+    codec/photo/models/model.cc
+    formats/container/colour_record.cc
+    formats/container/contents.cc
+    formats/container/frame_record.cc
+    formats/container/header.cc
+    formats/container/metadata_record.cc
+    formats/container/player.cc
+    formats/container/reader.cc
+    formats/container/sections.cc
+    formats/container/timeline_record.cc)
+set_property(SOURCE ${cold_sources} APPEND PROPERTY COMPILE_OPTIONS ${SPLAYPIX_FOR_SIZE})
+
 if(EMSCRIPTEN)
   return() # formats/plugins/wasm supplies the dependencies.
 endif()

@@ -2,7 +2,11 @@
 include(CMakePackageConfigHelpers)
 
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/splaypix")
-install(TARGETS splaypix splaypix_decoder splaypix_static EXPORT splaypix)
+set(shared_libraries splaypix splaypix_decoder)
+if(SPLAYPIX_SMALL_DECODER)
+  list(APPEND shared_libraries splaypix_small_decoder)
+endif()
+install(TARGETS ${shared_libraries} splaypix_static EXPORT splaypix)
 install(DIRECTORY include/splaypix TYPE INCLUDE)
 install(EXPORT splaypix NAMESPACE splaypix:: FILE splaypixConfig.cmake DESTINATION "${package_dir}")
 write_basic_package_version_file(splaypixConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
@@ -11,7 +15,7 @@ install(FILES "${PROJECT_BINARY_DIR}/splaypixConfigVersion.cmake" DESTINATION "$
 cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_INCLUDEDIR BASE_DIRECTORY
            "${CMAKE_INSTALL_FULL_LIBDIR}" OUTPUT_VARIABLE libraries_to_headers)
 list(JOIN SPLAYPIX_STATIC_LINK_FLAGS " " private_libraries)
-foreach(library splaypix splaypix_decoder)
+foreach(library IN LISTS shared_libraries)
   configure_file(cmake/splaypix.pc.in ${library}.pc @ONLY)
   install(FILES "${PROJECT_BINARY_DIR}/${library}.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 endforeach()

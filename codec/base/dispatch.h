@@ -14,14 +14,17 @@
 #define HWY_DISABLE_PCLMUL_AES
 #define HWY_DISABLE_F16C
 // A file whose vectors have only 128 bits says so, and AVX-512 then runs its AVX2 kernels.
-#ifdef SPLAYPIX_NARROW_KERNELS
-#define SPLAYPIX_TOO_WIDE HWY_AVX3
+// The small decoder has AVX2 and the baseline.
+#if defined(SPLAYPIX_SMALL) && !defined(__SSE4_2__)
+#define SPLAYPIX_UNWANTED_TARGETS (HWY_AVX3 | HWY_SSE4)
+#elif defined(SPLAYPIX_NARROW_KERNELS)
+#define SPLAYPIX_UNWANTED_TARGETS HWY_AVX3
 #else
-#define SPLAYPIX_TOO_WIDE 0
+#define SPLAYPIX_UNWANTED_TARGETS 0
 #endif
 #define HWY_DISABLED_TARGETS                                                             \
   (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | \
-   (HWY_ARCH_ARM_V7 ? HWY_NEON : 0) | SPLAYPIX_TOO_WIDE)
+   (HWY_ARCH_ARM_V7 ? HWY_NEON : 0) | SPLAYPIX_UNWANTED_TARGETS)
 // The plain fallback is the one-lane target. The emulated vectors take clang minutes to compile.
 #define HWY_BROKEN_EMU128 1
 #if !HWY_ARCH_X86_64 && !defined(HWY_COMPILE_ONLY_STATIC)

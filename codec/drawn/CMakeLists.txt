@@ -1,7 +1,8 @@
 target_sources(
   splaypix_core
   PRIVATE drawn_coder.cc
-          full_coder.cc
+          full_decoder.cc
+          full_encoder.cc
           header.cc
           lean/lean_decoder.cc
           lean/lean_encoder.cc

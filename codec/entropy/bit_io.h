@@ -87,6 +87,7 @@ class BitReader {
       next = LittleEndian64(next);
     } else {
       CheckInside();
+#pragma GCC unroll 1  // or it would be most of the code that reads words
       for (size_t i = bytes_.size(); i > loaded_; --i) next = next << 8 | bytes_[i - 1];
     }
     buffer_ |= next << available_;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "codec/base/compiler.h"
+#include "codec/base/left_out.h"
 
 namespace splaypix::core {
 namespace {
@@ -13,6 +14,9 @@ namespace {
 // The tree adapts after each stretch of words. Stretches double, since the longer a stream has run,
 // the less the next word adds to what is known of it.
 constexpr size_t kFirstStretch = 512, kLongestStretch = 16384;
+
+// Each copy of the loop that reads words takes 2 kB.
+[[maybe_unused]] constexpr int kUnrolledWords = kSmall ? 1 : 8;
 
 // Counts words down to the next adaptation.
 struct Schedule {
@@ -285,7 +289,7 @@ void WordCoder::ReadWords(TrackReaders& in, std::span<uint16_t> letters) const {
       for (; rounds > 0; --rounds) {
         due.Refill();
         other.Refill();
-#pragma GCC unroll 8
+#pragma GCC unroll kUnrolledWords
         for (size_t word = 0; word < kWordsPerRefill; ++word) {
           read_word(due);
           read_word(other);

@@ -1,4 +1,4 @@
-# The public libraries. All three are linked from the same objects.
+# The public libraries. All are linked from the same objects.
 foreach(half decoding encoding)
   add_library(splaypix_${half} OBJECT)
   target_include_directories(splaypix_${half} PRIVATE "${PROJECT_SOURCE_DIR}/include")
@@ -8,6 +8,7 @@ foreach(half decoding encoding)
 endforeach()
 target_sources(splaypix_decoding PRIVATE boundary.cc decode.cc play.cc row_converter.cc tile_report.cc)
 target_compile_definitions(splaypix_decoding PRIVATE SPLAYPIX_VERSION="${PROJECT_VERSION}")
+set_property(SOURCE decode.cc play.cc APPEND PROPERTY COMPILE_OPTIONS ${SPLAYPIX_FOR_SIZE})
 target_sources(splaypix_encoding PRIVATE encode.cc)
 if(EMSCRIPTEN)
   return()
@@ -35,15 +36,19 @@ splaypix_public_library(splaypix splaypix splaypix)
 add_library(splaypix_decoder SHARED $<TARGET_OBJECTS:splaypix_decoding>)
 splaypix_public_library(splaypix_decoder decoder splaypix_decoder)
 
-# The decoder lacks a function that the map names. Linkers too old for this flag allow that anyway.
+include("${PROJECT_SOURCE_DIR}/cmake/Small.cmake")
+splaypix_public_library(splaypix_small_decoder small_decoder splaypix_small_decoder)
+
+# The decoders lack a function that the map names. Linkers too old for this flag allow that anyway.
 include(CheckLinkerFlag)
 check_linker_flag(CXX LINKER:--undefined-version SPLAYPIX_HAS_UNDEFINED_VERSION)
 if(SPLAYPIX_HAS_UNDEFINED_VERSION)
   target_link_options(splaypix_decoder PRIVATE LINKER:--undefined-version)
+  target_link_options(splaypix_small_decoder PRIVATE LINKER:--undefined-version)
 endif()
 
 set(exports "${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
-foreach(target splaypix splaypix_decoder)
+foreach(target splaypix splaypix_decoder splaypix_small_decoder)
   target_link_libraries(${target} PRIVATE splaypix_core ${SPLAYPIX_STAY_LOADED})
   if(APPLE)
     target_link_options(${target} PRIVATE "LINKER:-dead_strip,-exported_symbol,_splaypix_*")

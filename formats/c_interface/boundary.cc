@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <string_view>
 
+#include "codec/base/left_out.h"
+
 namespace splaypix::core {
 namespace {
 
@@ -44,6 +46,8 @@ splaypix_status ReportCurrentException(splaypix_error* error) noexcept {
     throw;
   } catch (const Error& thrown) {
     return Report(error, StatusOf(thrown.fault()), thrown.what());
+  } catch (const LeftOut& thrown) {
+    return Report(error, SPLAYPIX_UNSUPPORTED, thrown.what());
   } catch (const std::bad_alloc&) {
     return Report(error, SPLAYPIX_OUT_OF_MEMORY, "out of memory");
   } catch (const std::exception& thrown) {

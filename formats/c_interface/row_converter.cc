@@ -40,6 +40,18 @@ void RowConverter::ConvertAs(const uint8_t* from, uint8_t* to, size_t pixels) co
   }
 }
 
+// What most programs ask of most files. All but the last pixel can be read as four bytes.
+void RowConverter::AddAlpha(const uint8_t* from, uint8_t* to, size_t pixels) const {
+  if (pixels == 0) return;
+  for (size_t i = 0; i + 1 < pixels; ++i) {
+    uint32_t pixel = 0;
+    std::memcpy(&pixel, from + 3 * i, sizeof pixel);
+    pixel |= 0xFF000000;
+    std::memcpy(to + 4 * i, &pixel, sizeof pixel);
+  }
+  ConvertAs<uint8_t, uint8_t, 3, 4>(from + 3 * (pixels - 1), to + 4 * (pixels - 1), 1);
+}
+
 template <typename From, typename To>
 RowConverter::Kernel RowConverter::ChooseKernel(int from_channels, int to_channels) const {
   using R = RowConverter;
@@ -75,7 +87,9 @@ RowConverter::RowConverter(const ImageInfo& stored, PixelLayout wanted)
       palette_.push_back({scale(c.r, 255), scale(c.g, 255), scale(c.b, 255), scale(c.a, 255)});
     }
   }
-  if (from.deep()) {
+  if (from == SampleFormat{3, 255} && to == SampleFormat{4, 255} && !blue_first_ && !transparent_) {
+    convert_ = &RowConverter::AddAlpha;
+  } else if (from.deep()) {
     convert_ = to.deep() ? ChooseKernel<uint16_t, uint16_t>(from.channels, to.channels)
                          : ChooseKernel<uint16_t, uint8_t>(from.channels, to.channels);
   } else {

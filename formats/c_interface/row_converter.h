@@ -32,6 +32,7 @@ class RowConverter {
   Kernel ChooseKernel(int from_channels, int to_channels) const;
   template <typename From, typename To, int kFromChannels, int kToChannels>
   void ConvertAs(const uint8_t* from, uint8_t* to, size_t pixels) const;
+  void AddAlpha(const uint8_t* from, uint8_t* to, size_t pixels) const;
 
   bool is_identity_, blue_first_;
   std::vector<uint16_t> scaled_;  // by stored sample

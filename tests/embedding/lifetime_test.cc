@@ -13,19 +13,13 @@
 namespace splaypix::embedding {
 namespace {
 
-// For exit handlers, which take no argument.
-splaypix_level level_at_exit;
+// For handlers, which take no argument.
+splaypix_level handler_level;
 std::atomic<int> rounds = 0;
 
 void WorkOrFail(splaypix_level level) {
   if (!Workload{.threads = 2}.RoundTrip(level)) _exit(1);
   ++rounds;
-}
-
-void WorkInBackground(splaypix_level level) {
-  std::thread([=] {
-    for (;;) WorkOrFail(level);
-  }).detach();
 }
 
 void AwaitRounds(int count) {
@@ -41,9 +35,9 @@ void EndAfter(void (*handler)()) {
 
 TEST(Lifetime, AnExitHandlerMayEncodeAndDecode) {
   for (const splaypix_level level : kLevels) {
-    level_at_exit = level;
+    handler_level = level;
     EXPECT_TRUE(SucceedsInChild([&]() -> bool {
-      EndAfter([] { WorkOrFail(level_at_exit); });
+      EndAfter([] { WorkOrFail(handler_level); });
       WorkOrFail(level);
       std::exit(1);
     })) << level;
@@ -54,31 +48,44 @@ TEST(Lifetime, AThreadMayWorkWhileAnotherExits) {
   for (const splaypix_level level : kLevels) {
     EXPECT_TRUE(SucceedsInChild([&]() -> bool {
       EndAfter([] { AwaitRounds(2); });
-      WorkInBackground(level);
+      std::thread([=] {
+        for (;;) WorkOrFail(level);
+      }).detach();
       AwaitRounds(1);
       std::exit(1);
     })) << level;
   }
 }
 
-// The moments are counted in allocations, so most of them are in the middle of making a table.
+// The child starts anew and never returns to the call in which it was forked. So for the child,
+// that call is as if on a thread that the fork left behind, with whatever locks it held.
 TEST(Lifetime, AChildThatIsForkedDuringTheFirstUseMayWork) {
-  for (const splaypix_level level : kLevels) {
+  for (const splaypix_level level : {SPLAYPIX_LEVEL_DEFAULT, SPLAYPIX_LEVEL_MAX}) {
+    handler_level = level;
     EXPECT_TRUE(SucceedsInChild([&] {
-      const int64_t before = scarcity.live_allocations;
-      WorkInBackground(level);
-      bool well = true;
-      for (int64_t made = 0; made < 3000 && rounds == 0; made += 300) {
-        while (scarcity.live_allocations < before + made && rounds == 0) std::this_thread::yield();
-        well &= SucceedsInChild([&] { return alarm(60), Workload().RoundTrip(level); });
-      }
-      return well;
+      scarcity.sparseness = 50;
+      scarcity.instead = [] {
+        const bool well = SucceedsInChild([] {
+          scarcity.refusal = Refusal::kNone;
+          alarm(60);
+          return Workload().RoundTrip(handler_level);
+        });
+        if (!well) _exit(1);
+        ++rounds;
+      };
+      const auto interrupted = [](const Call& call) {
+        scarcity.refusal = Refusal::kOncePerPlace;
+        const splaypix_status status = call();
+        scarcity.refusal = Refusal::kNone;
+        return status;
+      };
+      return Workload{1, interrupted}.RoundTrip(level) && rounds >= 5;
     })) << level;
   }
 }
 
 bool LoadDecodeAndUnload(const std::vector<uint8_t>& file) {
-  void* const library = dlopen(DECODER_LIBRARY, RTLD_NOW | RTLD_LOCAL);
+  void* const library = dlopen(SMALL_DECODER, RTLD_NOW | RTLD_LOCAL);
 #define FROM_LIBRARY(name) reinterpret_cast<decltype(&(name))>(dlsym(library, #name))
   splaypix_reader* reader = nullptr;
   std::vector<uint8_t> pixels(1 << 24);
@@ -101,7 +108,7 @@ TEST(Lifetime, LoadingAndUnloadingAgainLeaksNothing) {
 
 // A race is hard to catch in the act, but each of its causes leaves a symbol.
 TEST(Lifetime, NothingIsConstructedAtLoadGuardedByALockOrDestroyedAtExit) {
-  const std::string symbols = OutputOf("nm '" LIBRARY "'");
+  const std::string symbols = OutputOf("nm '" LIBRARY "' '" SMALL_DECODER "'");
   ASSERT_NE(symbols.find("splaypix_decode"), std::string::npos);
   for (const char* cause :
        {"_GLOBAL__sub_", "__cpu_indicator_init", "__cxa_guard_", "atexit", "pthread_once",

@@ -27,6 +27,7 @@ bool Refuses(void* caller) {
                          reinterpret_cast<uintptr_t>(__builtin_frame_address(0));
   if (place_was_met[place * 0x9E3779B97F4A7C15 >> (64 - kPlaceBits)].exchange(true)) return false;
   if (++places_met % scarcity.sparseness != 0) return false;
+  if (scarcity.instead != nullptr) return scarcity.instead(), false;
   return scarcity.refused = true;
 }
 

@@ -16,7 +16,8 @@ enum class Refusal {
 
 struct Scarcity {
   std::atomic<Refusal> refusal = Refusal::kNone;
-  int sparseness = 1;  // only one place in so many fails
+  int sparseness = 1;           // only one place in so many fails
+  void (*instead)() = nullptr;  // is called where an allocation would fail
   std::atomic<bool> refused = false;
   std::atomic<int64_t> live_allocations = 0;
   std::atomic<int> threads_left = INT32_MAX, threads_refused = 0;

@@ -31,8 +31,9 @@ class OpenFile {
  public:
   OpenFile(const Workload& workload, Bytes bytes) : workload_(workload), bytes_(std::move(bytes)) {
     options_.threads = workload.threads;
+    options_.accept_bands = 1;
     splaypix_reader* reader = nullptr;
-    Run([&] { return splaypix_open(bytes_.data(), bytes_.size(), nullptr, &reader, &error_); });
+    Run([&] { return splaypix_open(bytes_.data(), bytes_.size(), &options_, &reader, &error_); });
     reader_.reset(reader);
   }
 
@@ -190,8 +191,10 @@ bool Workload::DoEverything() const {
 std::vector<golden::Entry> GoldenImages() {
   std::vector<golden::Entry> entries = golden::Entries();
   std::erase_if(entries, [](const golden::Entry& entry) { return !entry.is_image(); });
-  std::ranges::copy(golden::Entries(entries[0].folder.parent_path() / "frames"),
-                    std::back_inserter(entries));
+  for (const char* folder : {"frames", "bands"}) {
+    std::ranges::copy(golden::Entries(entries[0].folder.parent_path() / folder),
+                      std::back_inserter(entries));
+  }
   return entries;
 }
 

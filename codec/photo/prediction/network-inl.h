@@ -11,6 +11,7 @@
 
 #include <algorithm>
 
+#include "codec/base/left_out.h"
 #include "codec/photo/lanes/lane_math-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -19,9 +20,10 @@ namespace splaypix::core::HWY_NAMESPACE {
 constexpr int kStrip = Architecture::kPairsAtOnce;
 
 // Two vectors side by side, so that they share each weight and address. Where one vector holds all
-// lanes, the second is never stored and the compiler drops it.
+// lanes, and in the small decoder's fallback, the second is never stored and the compiler drops it.
 struct Wide {
-  static constexpr int kLanes = std::min(2 * kVectorLanes, core::kLanes);
+  static constexpr int kLanes =
+      kSmall && kVectorLanes == 1 ? 1 : std::min(2 * kVectorLanes, core::kLanes);
 
   // An implicit constructor would not be compiled for the target's instruction set.
   HWY_INLINE Wide() : low(Splat(0)), high(Splat(0)) {}

@@ -1,6 +1,7 @@
 #include "codec/photo/prediction/walk.h"
 
 #include "codec/base/dispatch.h"
+#include "codec/base/left_out.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/photo/prediction/walk.cc"
@@ -64,8 +65,10 @@ class Walker final : public PlaneWalker {
         // Where registers are few, gcc would keep a second copy of every signal on the stack.
         if constexpr (kVectorLanes < kLanes) ForgetStoredValues();
         RunHiddenLayers(hidden, outputs, lane);
-      } else if (walk_.shows_signals) [[unlikely]] {
-        ShowSignals(index, taps, outputs, lane);
+      } else if constexpr (!kSmall) {
+        if (walk_.shows_signals) [[unlikely]] {
+          ShowSignals(index, taps, outputs, lane);
+        }
       }
     }
     for (int lane = 0; lane < BusyLanes(); lane += kVectorLanes) Finish(index, lane);
@@ -329,7 +332,9 @@ std::unique_ptr<PlaneWalker> MakeWalker(const PlaneWalk& walk) {
   static_assert(kArchitectures.size() == 5);
   if (walk.tables.number() == 0) return MakeForModel<0>(walk);
   if (walk.tables.number() == 1) return MakeForModel<1>(walk);
-  if (walk.tables.number() == 2) return MakeForModel<2>(walk);
+  if constexpr (!kSmall) {
+    if (walk.tables.number() == 2) return MakeForModel<2>(walk);
+  }
   return MakeForModel<4>(walk);  // The tables of model 3 are made from those of model 1.
 }
 

@@ -1,17 +1,19 @@
-#include "codec/drawn/full_coder.h"
+// The part of the full stream that both directions share.
+#pragma once
 
 #include <memory>
 
+#include "codec/base/left_out.h"
 #include "codec/drawn/counting/counting_coder.h"
 #include "codec/drawn/counting/step_coder.h"
+#include "codec/drawn/full_coder.h"
 #include "codec/drawn/mixing/mixing_coder.h"
 #include "codec/drawn/mixing/two_colour_coder.h"
 #include "codec/drawn/patches/patch_coder.h"
 
 namespace splaypix::core::drawn::full {
-namespace {
 
-template <typename Colour, typename Coder>
+template <bool kWithMax, typename Colour, typename Coder>
 std::unique_ptr<PixelCoder<Colour, Coder>> MakePixelCoder(SampleFormat format, const Job& job) {
   const Header& header = job.header;
   const ColourSpace space(format, header.redundancy);
@@ -21,16 +23,21 @@ std::unique_ptr<PixelCoder<Colour, Coder>> MakePixelCoder(SampleFormat format, c
   switch (header.model) {
     case Model::kCounting:
       return std::make_unique<CountingCoder<Colour, Coder>>(space, palette, job.priors);
-    case Model::kMixing:
-      return std::make_unique<MixingCoder<Colour, Coder>>(space, palette, pixels, job.priors);
     case Model::kTwoColours:
       return std::make_unique<TwoColourCoder<Colour, Coder, false>>(header.colours, pixels,
                                                                     job.priors);
     case Model::kSteps:
       return std::make_unique<StepCoder<Colour, Coder>>(space, header.values, job.priors);
     default:
-      return std::make_unique<TwoColourCoder<Colour, Coder, true>>(header.colours, pixels,
-                                                                   job.priors);
+      break;
+  }
+  if constexpr (!kWithMax) {
+    ThrowMaxLeftOut();
+  } else if (header.model == Model::kMixing) {
+    return std::make_unique<MixingCoder<Colour, Coder>>(space, palette, pixels, job.priors);
+  } else {
+    return std::make_unique<TwoColourCoder<Colour, Coder, true>>(header.colours, pixels,
+                                                                 job.priors);
   }
 }
 
@@ -58,44 +65,16 @@ Scene<Colour> FirstScene(ConstPixelView block, const TileMap& tiles, const Heade
   return scene;
 }
 
-template <typename Colour, typename Coder>
+template <bool kWithMax, typename Colour, typename Coder>
 void CodeTiles(Coder& coder, Scene<Colour>& scene, PatchChooser<Colour>* chooser,
                SampleFormat format, const Job& job) {
-  const auto pixels = MakePixelCoder<Colour, Coder>(format, job);
+  const auto pixels = MakePixelCoder<kWithMax, Colour, Coder>(format, job);
   PatchCoder<Colour, Coder> patches(coder, scene, *pixels, chooser, job.priors);
   for (const auto& [square, tile] : DrawnTiles(job.tiles)) {
     const uint64_t before = coder.bits();
     patches.CodeTile(square);
     if (job.tile_bits != nullptr) (*job.tile_bits)[tile] += coder.bits() - before;
   }
-}
-
-template <typename Colour>
-void DecodeAs(ByteSpan data, PixelView block, const Job& job) {
-  Scene<Colour> scene = FirstScene<Colour>(block, job.tiles, job.header);
-  RangeDecoder coder(data);
-  CodeTiles<Colour>(coder, scene, nullptr, block.format, job);
-  ForEachStretch(job.tiles, true, [&](Rect area) { scene.canvas.Export(block, area); });
-}
-
-}  // namespace
-
-template <typename Colour>
-Bytes Encode(ConstPixelView block, const Canvas<Colour>& image, const Job& job,
-             const Effort& effort) {
-  Scene<Colour> scene = FirstScene<Colour>(block, job.tiles, job.header);
-  PatchChooser<Colour> chooser(image, job.tiles, DrawnTiles(job.tiles), effort);
-  RangeEncoder coder;
-  CodeTiles(coder, scene, &chooser, block.format, job);
-  return coder.Finish();
-}
-
-template Bytes Encode(ConstPixelView, const Canvas<uint32_t>&, const Job&, const Effort&);
-template Bytes Encode(ConstPixelView, const Canvas<uint64_t>&, const Job&, const Effort&);
-
-void Decode(ByteSpan data, PixelView block, const Job& job) {
-  if (block.format.pixel_bytes() > 4) return DecodeAs<uint64_t>(data, block, job);
-  DecodeAs<uint32_t>(data, block, job);
 }
 
 }  // namespace splaypix::core::drawn::full
