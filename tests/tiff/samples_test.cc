@@ -124,7 +124,7 @@ TEST(TiffSamples, UncompressedPagesFollowEachOtherAsImageJNeeds) {
   const Bytes file = Tiff({{.width = 5}, {.width = 7}, {.width = 9}}), again = WriteAgain(file);
   Bytes all;
   for (const Image& image : core::ReadImageFile(file)) core::Append(all, image.samples);
-  EXPECT_FALSE(std::ranges::search(again, all).empty());
+  EXPECT_NE(std::search(again.begin(), again.end(), all.begin(), all.end()), again.end());
 }
 
 TEST(TiffSamples, AnAbsentStripHasTheNoDataValueAndDrawsAWarning) {

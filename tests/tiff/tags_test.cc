@@ -2,6 +2,7 @@
 #include "formats/container/reader.h"
 #include "formats/exact/exact_record.h"
 #include "formats/other_formats/common/metadata.h"
+#include "formats/other_formats/common/text.h"
 #include "formats/other_formats/convert.h"
 #include "formats/other_formats/tiff/output_plan.h"
 #include "tests/golden/golden_list.h"
@@ -13,7 +14,7 @@ namespace {
 using core::SourceFormat;
 
 size_t OffsetOf(std::string_view text, const Bytes& file) {
-  return std::ranges::search(file, Text(text)).begin() - file.begin();
+  return std::min(core::TextOf(file).find(text), file.size());
 }
 
 TEST(TiffTags, EveryTagAndPageComesBackAndTheRecordIsAsSpecified) {

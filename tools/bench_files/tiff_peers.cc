@@ -203,8 +203,8 @@ void MeasureTiffPeers(std::span<const std::string> paths) {
       ++total;
     };
     const auto add_peer = [&](decltype(&ByBlosc) peer, int setting) {
-      std::vector<Bytes> back;
-      for (const Page& page : pages) back.emplace_back(page.rows.size());
+      std::vector<Bytes> back(pages.size());
+      for (size_t i = 0; i < pages.size(); ++i) back[i].resize(pages[i].rows.size());
       add(peer(pages, setting, back));
       Check(std::ranges::equal(back, pages, {}, {}, &Page::rows), "a peer's round trip");
     };
