@@ -15,5 +15,7 @@ target_sources(
           sheet.cc
           value_survey.cc)
 # Fused multiply-adds would make the encoder's choices depend on the processor.
-set_source_files_properties(${choices} TARGET_DIRECTORY splaypix_core
-                            PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+if(NOT MSVC)
+  set_source_files_properties(${choices} TARGET_DIRECTORY splaypix_core
+                              PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+endif()

@@ -138,7 +138,7 @@ void Viewer::Advance() {
   }
 }
 
-// Each band has its own range, so the window starts anew. An ordinary picture has only that done.
+// The window starts anew, since each band has its own range. An ordinary picture ignores `band`.
 void Viewer::ShowBand(std::optional<uint32_t> band) {
   settings_.band = band;
   if (picture_->bands && band != picture_->band) picture_->ShowBand(band);
