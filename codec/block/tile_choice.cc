@@ -73,9 +73,9 @@ void ChooseByOdds(std::span<const Rect> bounds, std::span<const TileSurvey> surv
   // Each coder learns from its own tiles and has a cost of starting, so the other one gets only the
   // tiles that are clearly its own, and only if they matter.
   const TileKind usual = vote > 0 ? TileKind::kPhoto : TileKind::kDrawn;
-  // Only a large block can fill the photo coder's lanes. Level fast takes the speed in a close
+  // Only a large block can fill the photo coder's lanes. Level fast takes the speed in a closer
   // call.
-  const int least_photo_odds = level == Level::kFast ? 0 : bounds.size() >= 128 ? 256 : 2 * 256;
+  const int least_photo_odds = (level == Level::kFast ? 0 : 256) + (bounds.size() >= 128 ? 0 : 256);
   int64_t other_stakes = 0;
   for (size_t tile = 0; tile < bounds.size(); ++tile) {
     const bool other =

@@ -50,6 +50,13 @@ class Surveyor {
   }
 
   void SurveyRow(const uint8_t* row, const uint8_t* above, uint32_t width, TileSurvey& survey) {
+    // Most rows of a screenshot are one colour, as is the row above.
+    constexpr size_t kBytes = kChannels * sizeof(Sample);
+    if (std::memcmp(row, row + kBytes, (width - 1) * kBytes) == 0 &&
+        std::memcmp(row, above, width * kBytes) == 0) {
+      survey.measures[TileSurvey::kFlat] += static_cast<int32_t>(width - 1);
+      return;
+    }
     auto sums = survey.measures;
     Pixel left = Read(row, 0);
     uint64_t stretch = 0;

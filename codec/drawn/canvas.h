@@ -1,12 +1,13 @@
 // The drawn coder's working copy of a block: one integer per pixel, inside a margin of zeros.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <memory>
 #include <utility>
-#include <vector>
 
 #include "codec/base/pixels.h"
 #include "curves/hilbert.h"
@@ -41,23 +42,24 @@ class Canvas {
   // Pixels up to this far outside the block can be read.
   static constexpr int kMargin = 2 * kCellSide;
 
-  Canvas(int width, int height)
-      : width_(width),
-        height_(height),
-        stride_(width + kMargin),
-        colours_(stride_ * (height + 2 * kMargin + 2)) {}
+  Canvas(int width, int height) : Canvas(Point{width, height}) {
+    std::fill_n(colours_.get(), size(), 0);
+  }
 
   explicit Canvas(ConstPixelView block)
-      : Canvas(static_cast<int>(block.width), static_cast<int>(block.height)) {
+      : Canvas(Point{static_cast<int>(block.width), static_cast<int>(block.height)}) {
+    std::fill(colours_.get(), At({0, 0}), 0);
     Import(block, {0, 0, block.width, block.height});
+    for (int y = 0; y < height_; ++y) std::fill_n(At({width_, y}), kMargin, 0);
+    std::fill(At({0, height_}), colours_.get() + size(), 0);
   }
 
   int width() const { return width_; }
   int height() const { return height_; }
   ptrdiff_t stride() const { return stride_; }
   ptrdiff_t Offset(Point step) const { return step.y * stride_ + step.x; }
-  Colour* At(Point p) { return colours_.data() + Offset({p.x, p.y + kMargin + 1}); }
-  const Colour* At(Point p) const { return colours_.data() + Offset({p.x, p.y + kMargin + 1}); }
+  Colour* At(Point p) { return colours_.get() + Offset({p.x, p.y + kMargin + 1}); }
+  const Colour* At(Point p) const { return colours_.get() + Offset({p.x, p.y + kMargin + 1}); }
 
   // Whether the patch, moved by `vector`, lies inside the block.
   bool Holds(const Patch& patch, Point vector) const {
@@ -95,6 +97,14 @@ class Canvas {
   }
 
  private:
+  explicit Canvas(Point sides)
+      : width_(sides.x),
+        height_(sides.y),
+        stride_(sides.x + kMargin),
+        colours_(std::make_unique_for_overwrite<Colour[]>(size())) {}
+
+  size_t size() const { return stride_ * (height_ + 2 * kMargin + 2); }
+
   template <size_t kBytes>
   static Colour Load(const uint8_t* pixel) {
     Colour colour = 0;
@@ -122,7 +132,7 @@ class Canvas {
 
   int width_, height_;
   ptrdiff_t stride_;
-  std::vector<Colour> colours_;
+  std::unique_ptr<Colour[]> colours_;
 };
 
 }  // namespace splaypix::core::drawn

@@ -31,28 +31,37 @@ class Encoder {
   Coded Encode(PaletteSpan palette) {
     Header header = ChooseHeader(image_, tiles_, block_.format, palette.size(), level_);
     if (header.two_colours()) return Run(header, palette, kNoSearch);
-    Coded best = Run(header, palette, header.only_two_colours ? Effort() : EffortAt(level_));
-    if (level_ == Level::kFast || header.indexed) return best;
+    const Effort effort = header.only_two_colours ? Effort() : EffortAt(level_);
+    if (level_ != Level::kFast && !header.indexed) {
+      header.values =
+          SmallStepValues(image_, tiles_, ColourSpace(block_.format, header.redundancy));
+    }
+    if (header.values.empty()) return Run(header, palette, effort, level_ == Level::kFast);
 
-    header.values = SmallStepValues(image_, tiles_, ColourSpace(block_.format, header.redundancy));
-    if (header.values.empty()) return best;
     // Such images are full of chance matches, which cost more than they save.
-    if (level_ != Level::kMax) header.model = Model::kSteps;
-    Coded other = Run(header, palette, kNoSearch);
+    Header stepped = header;
+    if (level_ != Level::kMax) stepped.model = Model::kSteps;
+    Coded singly = Run(stepped, palette, kNoSearch);
+    // A search takes longer than the steps, and gains less than a sixth over a hurried one.
+    if (header.model == Model::kLean) {
+      const size_t hurried = Run(header, palette, EffortAt(Level::kFast), true).bytes.size();
+      if (singly.bytes.size() < hurried - hurried / 6) return singly;
+    }
+    Coded searched = Run(header, palette, effort);
     // The model of steps is slower than the lean one, so it must be clearly smaller.
-    const size_t margin = level_ == Level::kMax ? 0 : best.bytes.size() / 32;
-    return other.bytes.size() + margin < best.bytes.size() ? std::move(other) : std::move(best);
+    const size_t margin = level_ == Level::kMax ? 0 : searched.bytes.size() / 32;
+    return std::move(singly.bytes.size() + margin < searched.bytes.size() ? singly : searched);
   }
 
  private:
-  Coded Run(const Header& header, PaletteSpan palette, const Effort& effort) {
+  Coded Run(const Header& header, PaletteSpan palette, const Effort& effort, bool hurried = false) {
     Coded coded{WriteHeader(header, block_.format),
                 std::vector<uint32_t>(counts_bits_ ? tiles_.kinds.size() : 0)};
     std::vector<uint32_t>* const bits = counts_bits_ ? &coded.tile_bits : nullptr;
     if constexpr (std::is_same_v<Colour, lean::Colour>) {
       if (header.model == Model::kLean) {
         const lean::Job job{tiles_, header, lean::Codebooks::BuiltIn(), workers_, bits};
-        Append(coded.bytes, lean::Encode(block_, image_, job, {effort, level_ == Level::kFast}));
+        Append(coded.bytes, lean::Encode(block_, image_, job, {effort, hurried}));
         return coded;
       }
     }

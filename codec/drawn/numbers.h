@@ -25,6 +25,17 @@ constexpr uint32_t Above(int value, int limit) {
   return static_cast<uint32_t>(limit - value) >> 31;
 }
 
+// The sum of the differences between two colours' bytes.
+template <typename Colour>
+constexpr int Distance(Colour a, Colour b) {
+  int sum = 0;
+  for (size_t shift = 0; shift < 8 * sizeof(Colour); shift += 8) {
+    const int step = static_cast<int>(a >> shift & 255) - static_cast<int>(b >> shift & 255);
+    sum += step < 0 ? -step : step;
+  }
+  return sum;
+}
+
 // The number of bits in `value`: 0, 1, 2, 2, 3, ...
 constexpr int Octave(uint32_t value) { return 63 ^ std::countl_zero(2 * uint64_t{value} + 1); }
 

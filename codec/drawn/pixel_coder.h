@@ -27,25 +27,26 @@ class PixelCoder {
   virtual void Code(Coder& coder, Scene<Colour>& scene, const Cell<Colour>& cell) = 0;
 };
 
+// Each colour is named by the first that equals it; the patterns are numbered in that order.
+inline constexpr std::array<uint8_t, 64> kPatternOfMask = [] {
+  std::array<uint8_t, 64> patterns{};
+  uint8_t count = 0;
+  for (int names = 0; names < 64; ++names) {
+    const std::array<int, 4> name{0, names / 16, names / 4 % 4, names % 4};
+    int mask = 0;
+    bool valid = true;
+    for (int i = 1; i < 4; ++i) {
+      valid = valid && name[i] <= i && name[name[i]] == name[i];
+      for (int j = 0; j < i; ++j) mask = 2 * mask + (name[i] != name[j]);
+    }
+    if (valid) patterns[mask] = count++;
+  }
+  return patterns;
+}();
+
 // Which of four colours are equal, from 0 (all) to 14 (none).
 template <typename Colour>
-SPLAYPIX_HOT inline int EqualityPattern(Colour a, Colour b, Colour c, Colour d) {
-  // Each colour is named by the first that equals it; the patterns are numbered in that order.
-  static constexpr std::array<uint8_t, 64> kPatternOfMask = [] {
-    std::array<uint8_t, 64> patterns{};
-    uint8_t count = 0;
-    for (int names = 0; names < 64; ++names) {
-      const std::array<int, 4> name{0, names / 16, names / 4 % 4, names % 4};
-      int mask = 0;
-      bool valid = true;
-      for (int i = 1; i < 4; ++i) {
-        valid = valid && name[i] <= i && name[name[i]] == name[i];
-        for (int j = 0; j < i; ++j) mask = 2 * mask + (name[i] != name[j]);
-      }
-      if (valid) patterns[mask] = count++;
-    }
-    return patterns;
-  }();
+SPLAYPIX_HOT constexpr int EqualityPattern(Colour a, Colour b, Colour c, Colour d) {
   return kPatternOfMask
       [((((Differ(b, a) * 2 + Differ(c, a)) * 2 + Differ(c, b)) * 2 + Differ(d, a)) * 2 +
         Differ(d, b)) *

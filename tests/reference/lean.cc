@@ -28,18 +28,14 @@ class Pixels {
     const int contrast = std::abs(Green(n[0]) - Green(n[1])) + std::abs(Green(n[0]) - Green(n[2]));
     std::array at_hand{n[0], n[1], n[2], n[3]};
     if (op == kHinted) at_hand = {canvas_.At(around.at + canvas_.vectors[0]), n[0], n[1], n[2]};
-    const int fifth = n[4] == n[0] ? 0 : n[4] == n[1] || n[4] == n[2] ? 1 : 2;
-    const int pattern = Pattern(at_hand), detail = (contrast > 3) + (contrast > 24);
-    const int context =
-        op == kSplit ? State(pattern, {{way_, 3},
-                                       {escaped_, 2},
-                                       {around.step % 4 == 0, 2},
-                                       {around.kind, 4},
-                                       {detail, 3},
-                                       {fifth, 3}})
-        : op == kHinted
-            ? 6480 + State(pattern, {{misses_ % 8, 8}, {around.kind, 4}, {contrast > 24, 2}})
-            : 7440 + State(pattern, {{n[0] == run, 2}});
+    const auto gap = [&](int k) { return std::abs(Green(at_hand[0]) - Green(at_hand[k])); };
+    const int largest = std::max(gap(1), gap(2)), detail = (largest > 2) + (largest > 16);
+    const int state =
+        op == kSplit
+            ? State(way_, {{escaped_, 2}, {around.step % 4 == 0, 2}, {around.kind, 4}, {detail, 3}})
+        : op == kHinted ? 144 + State(misses_ % 8, {{around.kind, 4}, {detail == 2, 2}})
+                        : 208 + (n[0] == run);
+    const int context = State(state, {{Pattern(at_hand), 15}});
     const int letter = in_.Letter(LeanLetters::kPicks, context);
     misses_ = 2 * misses_ + (letter != 0);
     escaped_ = letter >= 4;
@@ -49,7 +45,11 @@ class Pixels {
       const int rank =
           in_.Number(LeanLetters::kRanks, State(std::min(Oct(contrast), 7), {{r_, 3}}));
       r_ = (rank > 7) + (rank > 63);
-      MoveToFront(cache_, rank);
+      if (rank < 128) {
+        MoveToFront(cache_, rank);
+      } else {
+        Push(cache_, Colour{cache_.at(rank)});
+      }
     } else {
       Push(cache_, Predicted(around, letter == 5));
     }
@@ -81,7 +81,7 @@ class Pixels {
   const Canvas& canvas_;
   LeanLetters& in_;
   std::vector<int> weights_;
-  std::array<Colour, 1024> cache_{};
+  std::array<Colour, 2048> cache_{};
   std::array<Colour, 256> shades_{};
   Residuals residuals_{canvas_};
   int misses_ = 0, way_ = 0, escaped_ = 0, r_ = 0;

@@ -59,7 +59,7 @@ class LeanLetters {
     int contexts, letters, codebooks;
   };
   static constexpr Shape kShapes[] = {
-      {5122, 9, 96}, {7470, 7, 192}, {24, 26, 24}, {2880, 26, 96}, {7, 26, 16}};
+      {5122, 9, 64}, {3150, 7, 96}, {24, 26, 16}, {2880, 26, 96}, {7, 26, 8}};
 
   void ReadStreams(Reader in) {
     std::vector<BitReader> tracks{BitReader(in.Take(in.Varint()))};

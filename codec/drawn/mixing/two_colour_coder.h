@@ -11,6 +11,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <cstring>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -34,21 +35,19 @@ constexpr BitSquare Disc(int reach) {
   return disc;
 }
 
-// Undoes a Stencil's orientation.
-constexpr BitSquare InStandardPosition(BitSquare square, int orientation) {
+// Undoes a Stencil's orientation, without a branch: none could be predicted.
+SPLAYPIX_HOT constexpr BitSquare InStandardPosition(BitSquare square, int orientation) {
+  const auto all_if = [=](int bit) { return BitSquare{0} - (orientation >> bit & 1); };
   const auto swap = [&square](BitSquare lower, int distance) {
     const BitSquare differs = (square ^ square >> distance) & lower;
     square ^= differs | differs << distance;
   };
-  if ((orientation & 4) != 0) square = ReverseBytes(square) >> 8;
-  if ((orientation & 2) != 0) {
-    for (int x = 0; x < 3; ++x) swap(BitSquare{0x0101010101010101} << x, 6 - 2 * x);
-  }
-  if ((orientation & 1) != 0) {
-    swap(0x00AA00AA00AA00AA, 7);
-    swap(0x0000CCCC0000CCCC, 14);
-    swap(0x00000000F0F0F0F0, 28);
-  }
+  square ^= (square ^ ReverseBytes(square) >> 8) & all_if(2);
+  swap(0x0707070707070707 & all_if(1), 4);
+  swap(0x1111111111111111 & all_if(1), 2);
+  swap(0x00AA00AA00AA00AA & all_if(0), 7);
+  swap(0x0000CCCC0000CCCC & all_if(0), 14);
+  swap(0x00000000F0F0F0F0 & all_if(0), 28);
   return square;
 }
 
@@ -64,15 +63,15 @@ class TwoColourCoder final : public PixelCoder<Colour, Coder> {
     Colour* corner = scene.canvas.At(cell.patch.corner);
     const Rows known = KnownRows(scene.canvas, cell);
     const Outlines& outlines = OutlinesOf(cell, known);
-    Rows ink = InkRows(corner, scene.canvas.stride(), known);
+    Squares ink(InkRows(corner, scene.canvas.stride(), known));
     for (int i = 0; i < cell.count; ++i) {
       const Stencil& stencil = cell.plan.stencils[i];
       const bool truth = Coder::kEncodes && cell.truth[stencil.offset] != colours_[0];
       const auto input =
-          MixerInput(corner + stencil.offset, stencil, Around(ink, stencil), outlines[i]);
+          MixerInput(corner + stencil.offset, stencil, ink.Around(stencil), outlines[i]);
       const bool second = mixer_.Code(coder, input, truth);
       corner[stencil.offset] = colours_[second];
-      ink[stencil.y + kReach] |= uint32_t{second} << (stencil.x + kReach);
+      ink.Set(stencil, second);
     }
   }
 
@@ -80,6 +79,35 @@ class TwoColourCoder final : public PixelCoder<Colour, Coder> {
   static constexpr int kReach = 3, kSpan = kCellSide + 2 * kReach;
   // The cell and the pixels around it, with the leftmost in bit 0.
   using Rows = std::array<uint32_t, kSpan>;
+
+  // The same bits, from which the square around any of the cell's pixels is quickly cut.
+  class Squares {
+   public:
+    explicit Squares(const Rows& rows) {
+      for (int y = 0; y < kSpan; ++y) {
+        outside_[0][y] = static_cast<uint8_t>(rows[y]);
+        outside_[1][y] = static_cast<uint8_t>(rows[y] >> 2);
+      }
+    }
+
+    SPLAYPIX_HOT BitSquare Around(const Stencil& stencil) const {
+      BitSquare rows = 0;
+      std::memcpy(&rows, &outside_[stencil.x / 2][stencil.y], sizeof rows);
+      return (rows >> stencil.x % 2 & kWholeSquare) | inside_ << (kMiddle - PlaceOf(stencil));
+    }
+
+    SPLAYPIX_HOT void Set(const Stencil& stencil, bool bit) {
+      inside_ |= BitSquare{bit} << PlaceOf(stencil);
+    }
+
+   private:
+    static constexpr BitSquare kWholeSquare = Disc(18);
+    static constexpr int kMiddle = 8 * kReach + kReach;
+    static int PlaceOf(const Stencil& stencil) { return 8 * stencil.y + stencil.x; }
+
+    std::array<std::array<uint8_t, kSpan + 1>, 2> outside_{};  // from columns 0 and 2 on
+    BitSquare inside_ = 0;
+  };
 
   // Which pixels around one are known: as they lie and in the standard position, and how many.
   struct Outline {
@@ -148,23 +176,16 @@ class TwoColourCoder final : public PixelCoder<Colour, Coder> {
     KeptOutlines& kept = kept_[cell.plan.number];
     if (kept.made && kept.known == around) return kept.outlines;
     kept.made = true;
-    Rows known = kept.known = around;
+    Squares known(kept.known = around);
     for (int i = 0; i < cell.plan.count; ++i) {
       const Stencil& stencil = cell.plan.stencils[i];
-      const BitSquare square = Around(known, stencil);
+      const BitSquare square = known.Around(stencil);
       kept.outlines[i] = {
           {square & kKnownDisc, InStandardPosition(square, stencil.orientation) & kKnownDisc},
           std::popcount(square)};
-      known[stencil.y + kReach] |= 1U << (stencil.x + kReach);
+      known.Set(stencil, true);
     }
     return kept.outlines;
-  }
-
-  SPLAYPIX_HOT static BitSquare Around(const Rows& rows, const Stencil& stencil) {
-    BitSquare square = 0;
-    for (int y = 0; y < 7; ++y)
-      square |= BitSquare{rows[stencil.y + y] >> stencil.x & 127} << 8 * y;
-    return square;
   }
 
   // Without the processor's own instruction, std::popcount() is a call.

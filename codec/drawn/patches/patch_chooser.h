@@ -41,11 +41,11 @@ inline constexpr Effort kNoSearch{.prefers_singles = true};
 constexpr Effort EffortAt(Level level) {
   if (level == Level::kFast) {
     return {.recent_vectors = 8,
-            .depth = 2,
+            .depth = 1,
             .lookups = 1,
-            .horizon = 4,
+            .horizon = 2,
             .photo_spacing = 16,
-            .patience = 24};
+            .patience = 12};
   }
   if (level == Level::kDefault) {
     return {.recent_vectors = 32,
@@ -157,14 +157,6 @@ class PatchChooser {
     return Op::kSplit;
   }
 
-  static int Distance(Colour a, Colour b) {
-    int sum = 0;
-    for (size_t shift = 0; shift < 8 * sizeof(Colour); shift += 8) {
-      sum += std::abs(static_cast<int>(a >> shift & 255) - static_cast<int>(b >> shift & 255));
-    }
-    return sum;
-  }
-
   // As in dithering, where a colour is cheap however much it differs from the next pixel.
   bool SeenNearby(const Colour* pixel) const {
     const Colour* above = pixel - image_.stride();
@@ -205,6 +197,29 @@ class PatchChooser {
         estimate.total += cost;
       }
     }
+  }
+
+  // The dearest pixel of each half of a cell. A vector that predicts neither is seldom of use.
+  using Probes = std::array<const Colour*, 2>;
+
+  Probes ProbesOf(const CellCost& estimate) const {
+    Probes probes;
+    for (int half = 0; half < 2; ++half) {
+      int best = 0;
+      for (int at = half * kCellPixels / 2; at < (half + 1) * kCellPixels / 2; ++at) {
+        best = std::max(best, estimate.pixels[at] * kCellPixels + at);
+      }
+      const Point step{best % kCellSide, best / kCellSide % kCellSide};
+      probes[half] = image_.At(estimate.patch.corner + step);
+    }
+    return probes;
+  }
+
+  bool Passes(const Probes& probes, Point vector) const {
+    const ptrdiff_t offset = image_.Offset(vector), from = probes[0] - image_.At({0, 0}) + offset;
+    if (static_cast<size_t>(from) >= static_cast<size_t>(image_.Offset({0, image_.height()})))
+      return false;
+    return (probes[0][offset] == *probes[0]) | (probes[1][offset] == *probes[1]);
   }
 
   // What the vector saves on one cell, or -1 where it is of little use.
@@ -277,7 +292,10 @@ class PatchChooser {
       choice = {rank >= 0 ? Op::kRecentVector : Op::kNewVector, Op::kSplit, std::max(rank, 0),
                 vector};
     };
-    for (int rank = 1; rank < effort_.recent_vectors; ++rank) offer(brush.vectors[rank], rank);
+    const Probes probes = ProbesOf(here);
+    for (int rank = 1; rank < effort_.recent_vectors; ++rank) {
+      if (Passes(probes, brush.vectors[rank])) offer(brush.vectors[rank], rank);
+    }
     for (int i = 0; i < effort_.lookups && Upcoming(i) != nullptr; ++i) {
       index_.ForEachMatch(Upcoming(i)->patch.corner, effort_.depth, [&](Point v) { offer(v, -1); });
     }

@@ -15,8 +15,7 @@ std::vector<DrawnTile> DrawnTiles(const TileMap& tiles) {
 
 CellOrder::CellOrder(const TileMap& tiles, std::span<const DrawnTile> slice)
     : columns_((tiles.width + kCellSide - 1) / kCellSide),
-      times_(columns_ * ((tiles.height + kCellSide - 1) / kCellSide), UINT32_MAX),
-      corners_(1) {
+      times_(columns_ * ((tiles.height + kCellSide - 1) / kCellSide), UINT32_MAX) {
   for (size_t tile = 0; tile < tiles.kinds.size(); ++tile) {
     if (tiles.kinds[tile] == TileKind::kDrawn) continue;
     const Patch area = PatchOf(tiles.Bounds(tile));
@@ -25,20 +24,27 @@ CellOrder::CellOrder(const TileMap& tiles, std::span<const DrawnTile> slice)
                   (area.width + kCellSide - 1) / kCellSide, 0);
     }
   }
-  // One tile's path, in cells along and across it, serves all tiles.
-  std::vector<Point> path;
-  WalkHilbert(kTileSide / kCellSide, kTileSide / kCellSide, [&](Point p) { path.push_back(p); });
-  corners_.reserve(slice.size() * path.size() + 1);
+  corners_.resize(slice.size() * kTileSide * kTileSide / kCellPixels + 1);
+  uint32_t time = 1;
+  // In each orientation, from the tile's corner.
+  std::array<std::vector<Point>, 4> paths;
   for (const auto& [tile, number] : slice) {
+    const Point corner = tile.TopLeft();
+    std::vector<Point>& path = paths[OrientationOf(tile)];
+    if (path.empty()) {
+      ForEachHilbertSquare(tile, kCellSide, UINT16_MAX, UINT16_MAX, [&](const HilbertSquare& cell) {
+        path.push_back(cell.TopLeft() - corner);
+      });
+    }
+    const Point size{static_cast<int>(tiles.width), static_cast<int>(tiles.height)};
     for (const Point step : path) {
-      const Point pixel = tile.entry + (tile.along * step.x + tile.across * step.y) * kCellSide;
-      const auto x = static_cast<uint16_t>(pixel.x & -kCellSide);
-      const auto y = static_cast<uint16_t>(pixel.y & -kCellSide);
-      if (x >= tiles.width || y >= tiles.height) continue;
-      times_[CellAt(pixel)] = end();
-      corners_.push_back({x, y});
+      const Point cell = corner + step;
+      if (cell.x >= size.x || cell.y >= size.y) continue;
+      times_[CellAt(cell)] = time;
+      corners_[time++] = {static_cast<uint16_t>(cell.x), static_cast<uint16_t>(cell.y)};
     }
   }
+  corners_.resize(time);
 }
 
 }  // namespace splaypix::core::drawn

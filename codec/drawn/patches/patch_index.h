@@ -4,12 +4,11 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <functional>
-#include <queue>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "codec/base/bytes.h"
 #include "codec/base/tiles.h"
 #include "codec/drawn/canvas.h"
 #include "codec/drawn/numbers.h"
@@ -59,22 +58,28 @@ class PatchIndex {
         order_(order),
         shift_(32 - std::clamp(Octave(order.cell_count()), 8, 18)),
         heads_(size_t{1} << (32 - shift_)),
-        added_(order.cell_count()) {}
+        added_(order.cell_count()),
+        last_waiting_(order.end()) {
+    groups_.reserve(order.end() / 4);
+  }
 
   // Asks for the patches that start in the cell to be entered.
   void Add(Point corner) {
-    if (corner.x < 0 || corner.y < 0 || added_[order_.CellAt(corner)]) return;
-    added_[order_.CellAt(corner)] = true;
+    if (corner.x < 0 || corner.y < 0 || added_[order_.CellAt(corner)] != 0) return;
+    added_[order_.CellAt(corner)] = 1;
     const Patch reach{corner, std::min(kCellSide + 1, image_.width() - corner.x),
                       std::min(kCellSide + 1, image_.height() - corner.y)};
-    waiting_.push(uint64_t{order_.LastTime(reach)} << 32 | corner.y << 16 | corner.x);
+    const uint32_t time = std::max(order_.LastTime(reach), caught_up_);
+    if (time >= order_.end()) return;
+    waiting_.push_back({corner, std::exchange(last_waiting_[time], waiting_.size())});
   }
 
   // Enters what is decoded before `time`.
   void CatchUp(uint32_t time) {
-    for (; !waiting_.empty() && waiting_.top() >> 32 < time; waiting_.pop()) {
-      const auto place = static_cast<int>(waiting_.top() & 0xFFFFFFFF);
-      Enter({place & 0xFFFF, place >> 16});
+    for (; caught_up_ < time; ++caught_up_) {
+      for (uint32_t link = last_waiting_[caught_up_]; link != 0; link = waiting_[link].earlier) {
+        Enter(waiting_[link].corner);
+      }
     }
   }
 
@@ -98,10 +103,16 @@ class PatchIndex {
     std::array<uint32_t, kCellPixels> earlier;  // links to the previous patches with these hashes
   };
 
+  struct Waiting {
+    Point corner;
+    uint32_t earlier;
+  };
+
+  // Without a multiplication, for which the baseline of x86 has no vector instruction.
   static uint32_t RowHash(const Colour* row) {
     Colour sum = row[0];
     for (int x = 1; x < kCellSide; ++x) sum = std::rotl(sum, 7) + sum + row[x];
-    return Hash(0, sum);
+    return static_cast<uint32_t>(sum + (uint64_t{sum} >> 32) * 3);
   }
 
   static uint32_t PatchHash(uint32_t a, uint32_t b, uint32_t c, uint32_t d) {
@@ -112,13 +123,18 @@ class PatchIndex {
     std::array<uint32_t, (2 * kCellSide - 1) * kCellSide> rows;
     for (int y = 0; y < 2 * kCellSide - 1; ++y) {
       const Colour* row = image_.At(corner + Point{0, y});
+      SPLAYPIX_VECTOR_LOOP
       for (int x = 0; x < kCellSide; ++x) rows[y * kCellSide + x] = RowHash(row + x);
     }
     const auto first = static_cast<uint32_t>(groups_.size() * kCellPixels);
     Group& group = groups_.emplace_back(Group{corner, {}});
+    std::array<uint32_t, kCellPixels> places;
+    SPLAYPIX_VECTOR_LOOP
     for (int i = 0; i < kCellPixels; ++i) {
-      const uint32_t hash = PatchHash(rows[i], rows[i + 4], rows[i + 8], rows[i + 12]);
-      group.earlier[i] = std::exchange(heads_[hash >> shift_], first + i);
+      places[i] = PatchHash(rows[i], rows[i + 4], rows[i + 8], rows[i + 12]) >> shift_;
+    }
+    for (int i = 0; i < kCellPixels; ++i) {
+      group.earlier[i] = std::exchange(heads_[places[i]], first + i);
     }
   }
 
@@ -127,8 +143,10 @@ class PatchIndex {
   int shift_;
   std::vector<uint32_t> heads_;
   std::vector<Group> groups_ = std::vector<Group>(1);  // link 0 ends a chain
-  std::vector<bool> added_;
-  std::priority_queue<uint64_t, std::vector<uint64_t>, std::greater<>> waiting_;
+  Bytes added_;
+  std::vector<Waiting> waiting_ = std::vector<Waiting>(1);
+  std::vector<uint32_t> last_waiting_;  // by the time at which their pixels are decoded
+  uint32_t caught_up_ = 0;
 };
 
 }  // namespace splaypix::core::drawn

@@ -17,12 +17,12 @@ enum class Alphabet : uint8_t { kOp, kPick, kRank, kResidual, kVector };
 using SquareContext = Context<5, 16, 16, 4>;
 using OpContexts = ContextList<SquareContext, Context<2>>;
 
-// Pattern, the last escape and whether it was the last pixel, start of a 2×2 square, shape class,
-// detail, what the fifth neighbour is.
-using PlainPick = Context<kPatterns, 6, 2, kShapeClasses, 3, 3>;
-// Pattern with the hint first, the hint's last three misses, shape class, contrast.
-using HintedPick = Context<kPatterns, 8, kShapeClasses, 2>;
-using NewRunPick = Context<kPatterns, 2>;  // pattern, is the nearest the run's colour
+// The last escape and whether it was the last pixel, start of a 2×2 square, shape class, detail,
+// pattern.
+using PlainPick = Context<6, 2, kShapeClasses, 3, kPatterns>;
+// The hint's last three misses, shape class, is there much detail, pattern with the hint first.
+using HintedPick = Context<8, kShapeClasses, 2, kPatterns>;
+using NewRunPick = Context<2, kPatterns>;  // is the nearest the run's colour, pattern
 using PickContexts = ContextList<PlainPick, HintedPick, NewRunPick>;
 
 using RankContext = Context<8, 3>;  // contrast, last rank
@@ -68,11 +68,11 @@ struct AlphabetShape {
 
 // In the order of Alphabet.
 inline constexpr std::array kAlphabets{
-    AlphabetShape{.contexts = OpContexts::kCount, .letters = 9, .codebooks = 96},
-    AlphabetShape{.contexts = PickContexts::kCount, .letters = 7, .codebooks = 192},
-    AlphabetShape{.contexts = RankContext::kCount, .letters = kNumberLetters, .codebooks = 24},
+    AlphabetShape{.contexts = OpContexts::kCount, .letters = 9, .codebooks = 64},
+    AlphabetShape{.contexts = PickContexts::kCount, .letters = 7, .codebooks = 96},
+    AlphabetShape{.contexts = RankContext::kCount, .letters = kNumberLetters, .codebooks = 16},
     AlphabetShape{.contexts = ResidualContext::kCount, .letters = kNumberLetters, .codebooks = 96},
-    AlphabetShape{.contexts = VectorContexts::kCount, .letters = kNumberLetters, .codebooks = 16}};
+    AlphabetShape{.contexts = VectorContexts::kCount, .letters = kNumberLetters, .codebooks = 8}};
 
 constexpr AlphabetShape ShapeOf(Alphabet alphabet) {
   return kAlphabets[static_cast<int>(alphabet)];

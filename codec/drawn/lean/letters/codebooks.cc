@@ -22,7 +22,8 @@ Codebooks::Codebooks(ByteSpan file) : books_(kAll.codebook) {
       for (int letter = 0; letter < shape.letters; ++letter) {
         const auto weight = static_cast<uint32_t>(in.Varint(1 << kWeightBits));
         book->weights[letter] = weight;
-        book->costs[letter] = static_cast<uint16_t>(kWeightBits * kCostOfBit - Log2Cost(weight));
+        costs_[size_t{kAll.codebook} * letter + (book - books_.begin())] =
+            static_cast<uint16_t>(kWeightBits * kCostOfBit - Log2Cost(weight));
       }
     }
   }

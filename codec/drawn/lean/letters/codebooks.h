@@ -36,8 +36,8 @@ class Codebooks {
   explicit Codebooks(ByteSpan file);
 
   std::span<const uint32_t> Weights(int codebook) const { return books_[codebook].weights; }
-  // In 256ths of a bit, by letter.
-  const uint16_t* Costs(int codebook) const { return books_[codebook].costs.data(); }
+  // In 256ths of a bit, by codebook.
+  const uint16_t* Costs(int letter) const { return &costs_[size_t{kAll.codebook} * letter]; }
 
   // By context: the usual codebook, numbered within its alphabet.
   ByteSpan usual() const { return usual_; }
@@ -58,13 +58,13 @@ class Codebooks {
  private:
   struct Book {
     std::vector<uint32_t> weights;
-    std::array<uint16_t, kNumberLetters> costs{};
     MadeOnce<WordCoder> words;
     std::array<MadeOnce<SmallTree>, kTrusts> small_trees;
     std::array<MadeOnce<LargeTree>, kTrusts> large_trees;
   };
 
   std::vector<Book> books_;
+  std::vector<uint16_t> costs_ = std::vector<uint16_t>(size_t{kAll.codebook} * kNumberLetters);
   ByteSpan usual_, trusts_;
 };
 

@@ -2,8 +2,10 @@
 // can be chosen, and can see them all, once a slice is complete.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "codec/base/bit_cost.h"
@@ -28,17 +30,22 @@ class LetterRecorder {
  public:
   static constexpr bool kEncodes = true, kLearns = true;
 
-  explicit LetterRecorder(const Codebooks& codebooks) : codebooks_(codebooks) {}
+  explicit LetterRecorder(const Codebooks& codebooks) : codebooks_(codebooks) {
+    histograms_.reserve(1024);
+  }
 
   // Comes before each tile.
   void MakeRoom() {
-    if (letters_.size() < count_ + kMostLettersInTile)
-      letters_.resize(2 * count_ + kMostLettersInTile);
+    if (count_ + kMostLettersInTile <= room_) return;
+    room_ = 4 * count_ + kMostLettersInTile;
+    auto larger = std::make_unique_for_overwrite<Letter[]>(room_);
+    std::copy_n(letters_.get(), count_, larger.get());
+    letters_ = std::move(larger);
   }
 
   template <Alphabet kAlphabet>
   SPLAYPIX_HOT int Code(int context, int letter) {
-    SPLAYPIX_ASSERT(letter < ShapeOf(kAlphabet).letters && count_ < letters_.size());
+    SPLAYPIX_ASSERT(letter < ShapeOf(kAlphabet).letters && count_ < room_);
     context += kFirstOf<kAlphabet>.context;
     Histogram& histogram = HistogramOf(context);
     ++histogram.counts[letter];
@@ -61,7 +68,7 @@ class LetterRecorder {
            Log2Cost((uint64_t{histogram.counts[letter]} << kShift) + histogram.prior[letter]);
   }
 
-  std::span<const Letter> letters() const { return {letters_.data(), count_}; }
+  std::span<const Letter> letters() const { return {letters_.get(), count_}; }
   // Those of the contexts that were met, or only metered.
   std::span<const Histogram> histograms() const { return histograms_; }
   BitWriter& raw() { return raw_; }
@@ -83,8 +90,8 @@ class LetterRecorder {
   const Codebooks& codebooks_;
   std::vector<uint16_t> places_ = std::vector<uint16_t>(kAll.context);
   std::vector<Histogram> histograms_;
-  std::vector<Letter> letters_;
-  size_t count_ = 0;
+  std::unique_ptr<Letter[]> letters_;
+  size_t count_ = 0, room_ = 0;
   BitWriter raw_;
 };
 

@@ -9,41 +9,42 @@ namespace splaypix::core::drawn::lean {
 namespace {
 
 // What naming a codebook costs, with the gap to its context.
-constexpr uint64_t kCostOfChoice = 18 * kCostOfBit;
+constexpr int kCostOfChoice = 18 * kCostOfBit;
 
 // Numbered through all the alphabets.
 int BestCodebook(const Codebooks& codebooks, const Histogram& histogram) {
   const size_t alphabet = AlphabetOfContext(histogram.context);
   const AlphabetShape& shape = kAlphabets[alphabet];
-  std::array<uint8_t, kNumberLetters> used;
-  size_t used_count = 0;
-  for (int letter = 0; letter < shape.letters; ++letter) {
-    used[used_count] = static_cast<uint8_t>(letter);
-    used_count += histogram.counts[letter] > 0;
-  }
-  const auto cost = [&](int codebook) {
-    const uint16_t* const costs = codebooks.Costs(codebook);
-    uint64_t sum = 0;
-    for (const uint8_t letter : std::span(used).first(used_count)) {
-      sum += uint64_t{histogram.counts[letter]} * costs[letter];
-    }
-    return sum;
+  const int first = FirstOf(alphabet).codebook, usual = codebooks.UsualCodebook(histogram.context);
+  // Counts of 16 bits let the search below be made of vector instructions.
+  const int shift = std::max(Octave(histogram.total) - 15, 0), choice = kCostOfChoice >> shift;
+  const auto count = [&](int letter) {
+    return static_cast<uint16_t>((histogram.counts[letter] + (1U << shift) - 1) >> shift);
   };
-  int best = codebooks.UsualCodebook(histogram.context);
-  uint64_t least = cost(best);
+  std::array<uint8_t, kNumberLetters> letters;
+  size_t used = 0;
+  for (int letter = 0; letter < shape.letters; ++letter) {
+    letters[used] = static_cast<uint8_t>(letter);
+    used += histogram.counts[letter] > 0;
+  }
   // No codebook beats the letters' own entropy, which rules out most searches.
-  uint64_t entropy = 0;
-  for (const uint8_t letter : std::span(used).first(used_count)) {
-    const uint64_t count = histogram.counts[letter];
-    entropy += count * (Log2Cost(histogram.total) - Log2Cost(count));
+  int excess = 0;
+  for (const uint8_t letter : std::span(letters).first(used)) {
+    const int own = Log2Cost(histogram.total) - Log2Cost(histogram.counts[letter]);
+    excess += count(letter) * (codebooks.Costs(letter)[usual] - own);
   }
-  if (least <= entropy + kCostOfChoice) return best;
-  const int first = FirstOf(alphabet).codebook;
-  for (int codebook = first; codebook < first + shape.codebooks; ++codebook) {
-    const uint64_t own = cost(codebook) + kCostOfChoice;
-    if (own < least) least = own, best = codebook;
+  if (excess <= choice) return usual;
+
+  std::array<int, 256> sums{};
+  for (const uint8_t letter : std::span(letters).first(used)) {
+    const uint16_t* const costs = codebooks.Costs(letter) + first;
+    const uint16_t times = count(letter);
+    for (int book = 0; book < shape.codebooks; ++book) sums[book] += times * costs[book];
   }
-  return best;
+  int least = INT32_MAX;
+  for (int book = 0; book < shape.codebooks; ++book) least = std::min(least, sums[book]);
+  if (least + choice >= sums[usual - first]) return usual;
+  return first + static_cast<int>(std::find(sums.begin(), sums.end(), least) - sums.begin());
 }
 
 void WriteCodebookChoices(const Codebooks& codebooks, std::span<const int16_t> codebook_of,

@@ -172,7 +172,7 @@ class TileWalk {
     }
     Colour* const corner = window_.At(patch.corner);
     if (op == Op::kCopy) {
-      if constexpr (!Letters::kEncodes) FetchSource(patch, corner, kStride);
+      if constexpr (!Letters::kEncodes) FetchSource(patch, corner);
       vector_in_use_ = kVectorLife;
       return marks_.Set(patch, Mark::kCopy);
     }
@@ -186,23 +186,24 @@ class TileWalk {
     marks_.Set(patch, op == Op::kRun ? Mark::kRun : Mark::kStripes);
   }
 
-  void FetchSource(const Patch& patch, Colour* colours, size_t stride) const {
+  void FetchSource(const Patch& patch, Colour* colours) const {
     if (!CanCopy(patch)) ThrowDamaged("a drawn patch has nothing to copy from");
-    window_.Fetch({patch.corner + brush_.vectors[0], patch.width, patch.height}, colours, stride);
+    window_.Fetch({patch.corner + brush_.vectors[0], patch.width, patch.height}, colours);
   }
 
   SPLAYPIX_HOT void CodeSingles(Op op, const Patch& patch, int orientation) {
-    std::array<Colour, kCellPixels> hints;
+    Colour* const corner = window_.At(patch.corner);
+    // The decoder's cell is still empty.
+    Colour* const hints = Letters::kEncodes ? hints_.data() : corner;
     if (op == Op::kHinted) {
-      FetchSource(patch, hints.data(), kCellSide);
+      FetchSource(patch, hints);
       vector_in_use_ = kVectorLife;
     } else {
       vector_in_use_ -= vector_in_use_ > 0;
     }
     const uint32_t known = marks_.KnownAround(patch.corner);
     const CellPlan& plan = plans_.For(patch.corner, orientation, known);
-    Colour* const corner = window_.At(patch.corner);
-    const Cell cell{op, plan, corner, brush_.run, hints.data()};
+    const Cell cell{op, plan, corner, brush_.run, hints};
     if (plan.blind) [[unlikely]] {
       CodeBlind(cell);
     } else {
@@ -235,6 +236,7 @@ class TileWalk {
   WindowPlans plans_;
   Brush<Colour> brush_;
   int last_vector_ = 0, vector_in_use_ = 0;
+  std::array<Colour, Letters::kEncodes ? kCellSide * kStride : 0> hints_{};
   TileWindow window_;
 };
 

@@ -149,7 +149,7 @@ void TileWindow::Enter(const Patch& tile, const CellMarks& marks) {
     const auto [x, width] = span(step.x, tile.corner.x, tile.width, block_.width, kMargin);
     const auto [y, height] = span(step.y, tile.corner.y, tile.height, block_.height, kReach);
     if (width > 0 && height > 0 && marks.Known({x, y})) {
-      Load({{x, y}, width, height}, At({x, y}), kStride);
+      Load({{x, y}, width, height}, At({x, y}));
     }
   }
 }
@@ -167,7 +167,7 @@ void TileWindow::StoreFlat(Colour colour) const {
   movers_.store(row.data(), 0, pixels, block_.stride, tile_.width, tile_.height);
 }
 
-void TileWindow::Fetch(const Patch& source, Colour* colours, size_t stride) const {
+void TileWindow::Fetch(const Patch& source, Colour* colours) const {
   const Point first{std::max(source.corner.x, tile_.corner.x),
                     std::max(source.corner.y, tile_.corner.y)};
   const Patch inside{
@@ -178,16 +178,16 @@ void TileWindow::Fetch(const Patch& source, Colour* colours, size_t stride) cons
       const Colour* const from = &colours_[Index(first)];
       for (int y = 0; y < source.height; ++y) {
         if (source.width == kCellSide) {
-          std::memcpy(colours + y * stride, from + y * kStride, kCellSide * sizeof(Colour));
+          std::memcpy(colours + y * kStride, from + y * kStride, kCellSide * sizeof(Colour));
         } else {
-          std::copy_n(from + y * kStride, source.width, colours + y * stride);
+          std::copy_n(from + y * kStride, source.width, colours + y * kStride);
         }
       }
       return;
     }
     Store(inside);  // Then all of the source is in the block.
   }
-  Load(source, colours, stride);
+  Load(source, colours);
 }
 
 }  // namespace splaypix::core::drawn::lean

@@ -39,7 +39,7 @@ class TileWindow {
 
   // Moves on to a tile, and reads the known pixels around it.
   void Enter(const Patch& tile, const CellMarks& marks);
-  void LoadTile() { Load(tile_, At(tile_.corner), kStride); }
+  void LoadTile() { Load(tile_, At(tile_.corner)); }
   void StoreTile() const { Store(tile_); }
   // In place of painting the whole tile and storing it.
   void StoreFlat(Colour colour) const;
@@ -48,8 +48,8 @@ class TileWindow {
   // A place that no pixel takes.
   Colour& spare() { return colours_[0]; }
 
-  // The colours of a part of the block that is known, in the tile or not.
-  void Fetch(const Patch& source, Colour* colours, size_t stride) const;
+  // The colours of a part of the block that is known, in the tile or not, with kStride.
+  void Fetch(const Patch& source, Colour* colours) const;
 
   SPLAYPIX_HOT Colour Known(Point pixel) const {
     const Point inside = pixel - tile_.corner;
@@ -67,8 +67,8 @@ class TileWindow {
  private:
   ptrdiff_t Index(Point pixel) const { return origin_ + pixel.y * kStride + pixel.x; }
   const uint8_t* PixelAt(Point pixel) const { return block_.Row(pixel.y) + pixel.x * pixel_bytes_; }
-  void Load(const Patch& part, Colour* colours, size_t stride) const {
-    movers_.load(PixelAt(part.corner), block_.stride, colours, stride, part.width, part.height);
+  void Load(const Patch& part, Colour* colours) const {
+    movers_.load(PixelAt(part.corner), block_.stride, colours, kStride, part.width, part.height);
   }
   void Store(const Patch& part) const;
 

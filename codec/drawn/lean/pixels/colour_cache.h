@@ -1,46 +1,67 @@
-// The colours that were last sent, in a move-to-front list.
+// The colours that were last sent, the latest first. One that comes again moves to the front if it
+// is near there. From further back it is entered a second time, so that neither direction ever
+// walks far through the list.
 #pragma once
 
+#include <array>
 #include <cstdint>
-#include <vector>
 
 #include "codec/drawn/lean/patches/tile_window.h"
 #include "codec/drawn/recency_list.h"
 
 namespace splaypix::core::drawn::lean {
 
-inline constexpr int kCachedColours = 1024;
+inline constexpr int kCachedColours = 2048;
+// Twice as many would make pixel art 1% smaller, and nothing else.
+inline constexpr int kMovedColours = 128;
 
-// Only a cache with kSearched can Find(). It counts its colours by their hashes, which spares most
-// searches for one that is not there.
+// Only a cache with kSearched can Find().
 template <bool kSearched>
 class ColourCache {
  public:
   ColourCache() {
-    if constexpr (kSearched) counts_[Bucket(0)] = kCachedColours;
+    if constexpr (kSearched) seen_[Bucket(0)].moving = kMovedColours;
   }
 
-  // The first rank that holds the colour, or -1.
+  // A rank that holds the colour, or -1. Far back it misses the few whose hash a later one has.
   SPLAYPIX_HOT int Find(Colour colour) const {
-    return counts_[Bucket(colour)] > 0 ? list_.Find(colour) : -1;
+    const Seen& seen = seen_[Bucket(colour)];
+    const int near = seen.moving > 0 ? list_.Find(colour, kMovedColours) : -1;
+    if (near >= 0) return near;
+    const int far = static_cast<uint16_t>(pushes_ - seen.time) % kCachedColours;
+    return list_[far] == colour ? far : -1;
   }
 
-  SPLAYPIX_HOT Colour MoveToFront(int rank) { return list_.MoveToFront(rank); }
+  SPLAYPIX_HOT Colour Take(int rank) {
+    if (rank < kMovedColours) return list_.MoveToFront(rank);
+    const Colour colour = list_[rank];
+    Push(colour);
+    return colour;
+  }
 
   SPLAYPIX_HOT void Push(Colour colour) {
-    if constexpr (kSearched) {
-      --counts_[Bucket(list_[kCachedColours - 1])];
-      ++counts_[Bucket(colour)];
-    }
     list_.Push(colour);
+    if constexpr (kSearched) {
+      ++seen_[Bucket(colour)].moving;
+      Seen& settled = seen_[Bucket(list_[kMovedColours])];
+      --settled.moving;
+      settled.time = static_cast<uint16_t>(++pushes_ - kMovedColours);
+    }
   }
 
  private:
-  static constexpr int kBucketBits = 14;
+  // Of the colours with one hash.
+  struct Seen {
+    uint16_t moving;  // how many are near the front
+    uint16_t time;    // of the latest that is not: `pushes_` less its rank
+  };
+
+  static constexpr int kBucketBits = 13;
   static size_t Bucket(Colour colour) { return Hash(0, colour) >> (32 - kBucketBits); }
 
   RecencyList<Colour, kCachedColours> list_;
-  std::vector<uint16_t> counts_ = std::vector<uint16_t>(kSearched ? 1 << kBucketBits : 0);
+  std::array<Seen, kSearched ? 1 << kBucketBits : 0> seen_{};
+  uint32_t pushes_ = 0;
 };
 
 }  // namespace splaypix::core::drawn::lean

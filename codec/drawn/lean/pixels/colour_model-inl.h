@@ -20,9 +20,9 @@
 
 #include "codec/drawn/lean/letters/letter_recorder.h"
 #include "codec/drawn/lean/pixels/colour_cache.h"
+#include "codec/drawn/lean/pixels/four_colours-inl.h"
 #include "codec/drawn/lean/pixels/pixel_model.h"
 #include "codec/drawn/lean/pixels/vector_predictor-inl.h"
-#include "codec/drawn/pixel_coder.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace splaypix::core::drawn::lean::HWY_NAMESPACE {
@@ -31,7 +31,7 @@ template <typename Letters>
 class ColourModel final : public PixelModel {
  public:
   ColourModel(Letters& letters, const ColourSpace& space, bool thorough = false)
-      : letters_(letters), thorough_(thorough), space_(space), predictor_(space) {}
+      : letters_(letters), thorough_(thorough), space_(space), greens_(space), predictor_(space) {}
 
   void Code(const Cell& cell) override {
     if (cell.op == Op::kSplit) return CodeCell<Op::kSplit>(cell);
@@ -46,81 +46,82 @@ class ColourModel final : public PixelModel {
   // A pixel that is not at hand.
   struct Escape {
     const Colour* pixel;
-    const Stencil& stencil;
-    Colour nearest;
-    int contrast;
+    const Stencil* stencil;
+
+    Colour Neighbour(int k) const { return pixel[stencil->neighbours[k]]; }
   };
 
   template <Op kOp>
   HWY_INLINE void CodeCell(const Cell& cell) {
     Colour* const corner = cell.corner;
-    const int green_shift = space_.shift(kGreen), mask = space_.mask();
-    const auto green = [=](Colour colour) {
-      return static_cast<int>(colour >> green_shift) & mask;
-    };
+    const Colour* const hints = cell.hints;
+    Letters& letters = letters_;
     uint32_t last = last_, misses = 0;
     const Stencil* const end = cell.plan.stencils.data() + cell.count();
     for (const Stencil* stencil = cell.plan.stencils.data(); stencil != end; ++stencil) {
       Colour* const pixel = corner + stencil->offset;
-      const auto& near = stencil->neighbours;
-      const Colour a = pixel[near[0]], b = pixel[near[1]], c = pixel[near[2]];
-      const int contrast = std::abs(green(a) - green(b)) + std::abs(green(a) - green(c));
-      std::array<Colour, 4> at_hand;
-      int context = 0;
+      const int16_t* const near = stencil->neighbours.data();
+      const Colour first = kOp == Op::kHinted ? hints[stencil->offset] : pixel[near[0]];
+      // The neighbours that are at hand after the first.
+      const int16_t* const others = kOp == Op::kHinted ? near : near + 1;
+      const FourColours at_hand(first, pixel[others[0]], pixel[others[1]], pixel[others[2]]);
+      int context = kPatternOfPairs[at_hand.EqualPairs()];
       if constexpr (kOp == Op::kHinted) {
-        const Colour hint = cell.hints[stencil->y * kCellSide + stencil->x];
-        at_hand = {hint, a, b, c};
-        context = PlainPick::kCount + HintedPick::Of(EqualityPattern(hint, a, b, c), misses % 8,
-                                                     stencil->shape_class, Above(contrast, 24));
+        context +=
+            PlainPick::kCount + HintedPick::Of(misses % 8, stencil->shape_class,
+                                               kDetailOfMask[at_hand.Details(greens_)] / 2, 0);
+      } else if constexpr (kOp == Op::kNewRun) {
+        context += PlainPick::kCount + HintedPick::kCount + NewRunPick::Of(first == cell.run, 0);
       } else {
-        const Colour d = pixel[near[3]], e = pixel[near[4]];
-        at_hand = {a, b, c, d};
-        const int pattern = EqualityPattern(a, b, c, d);
-        if constexpr (kOp == Op::kNewRun) {
-          context = PlainPick::kCount + HintedPick::kCount + NewRunPick::Of(pattern, a == cell.run);
-        } else {
-          const uint32_t detail = Above(contrast, 3) + Above(contrast, 24);
-          context = PlainPick::Of(pattern, last, stencil->step % 4 == 0, stencil->shape_class,
-                                  detail, Differ(e, a) * (1 + (Differ(e, b) & Differ(e, c))));
-        }
+        const int detail = kDetailOfMask[at_hand.Details(greens_)];
+        context += PlainPick::Of(last, stencil->step % 4 == 0, stencil->shape_class, detail, 0);
       }
 
       int pick = 0;
       if constexpr (Letters::kEncodes) {
-        uint32_t others = 0;
-        for (size_t k = 0; k < at_hand.size(); ++k) others |= Differ(at_hand[k], *pixel) << k;
-        pick = std::countr_one(others);
-        if (pick == kRecent) pick = ChooseEscape(context, {pixel, *stencil, a, contrast});
+        pick = std::countr_zero(at_hand.Equal(*pixel) | 1U << kRecent);
+        if (pick == kRecent) pick = ChooseEscape(context, {pixel, stencil});
       }
-      pick = letters_.template Code<Alphabet::kPick>(context, pick);
-      Colour colour = 0;
+      pick = letters.template Code<Alphabet::kPick>(context, pick);
       last &= ~1U;
+      misses *= 2;
       // On this branch the processor can start on the next pixel before the letter is certain.
       if (!Letters::kEncodes && pick == 0) {
-        *pixel = kOp == Op::kHinted ? at_hand[0] : a;
-        misses *= 2;
+        *pixel = first;
         continue;
       }
-      if (pick < kRecent) {
-        colour = at_hand[pick];
-      } else {
-        colour = CodeEscape(letters_, pick, {pixel, *stencil, a, contrast});
+      misses += pick != 0;
+      if (pick >= kRecent) {
+        const Colour colour = CodeEscape(letters, pick, {pixel, stencil});
+        if constexpr (!Letters::kEncodes) *pixel = colour;
         last = 1 + 2 * (std::min<int>(pick, kResiduals) - kRecent);
+      } else if constexpr (!Letters::kEncodes) {
+        *pixel = pixel[others[pick - 1]];
       }
-      if constexpr (!Letters::kEncodes) *pixel = colour;
-      misses = 2 * misses + (pick != 0);
     }
     last_ = last;
   }
 
+  HWY_INLINE int Contrast(Escape escape) const {
+    const auto green = [&](int k) { return space_.Sample(escape.Neighbour(k), kGreen); };
+    return std::abs(green(0) - green(1)) + std::abs(green(0) - green(2));
+  }
+
   // The cheapest way to send a colour that is not at hand.
-  HWY_NOINLINE int ChooseEscape(int context, const Escape& escape) {
+  HWY_NOINLINE int ChooseEscape(int context, Escape escape) {
     const Colour truth = *escape.pixel;
     const bool shade = space_.has_chroma() && Shaded(truth) == truth;
     rank_ = cache_.Find(truth);
     if (rank_ < 0 && (!shade || !thorough_)) return shade ? kShade : kResiduals;
-    // The rougher the neighbours, the dearer a residual, and the further back a colour may lie.
-    if (!thorough_ && rank_ < escape.contrast / 2) return kRecent;
+    if (!thorough_) {
+      // In quarters of a bit, by a rule fitted to the training drawings: how much dearer residuals
+      // are than the rank. Metering only the doubtful quarter of all cases costs 1% of the size.
+      const int step =
+          std::min(Distance(truth, escape.Neighbour(0)), Distance(truth, escape.Neighbour(1)));
+      const int lead = 8 + 5 * Octave(step) - 4 * Octave(rank_);
+      if (lead > 0) return kRecent;
+      if (lead < -12) return shade ? kShade : kResiduals;
+    }
     const auto cost = [&](int pick) HWY_ATTR {
       LetterMeter meter{letters_};
       meter.Code<Alphabet::kPick>(context, pick);
@@ -143,22 +144,32 @@ class ColourModel final : public PixelModel {
   }
 
   template <typename Sink>
-  HWY_NOINLINE Colour CodeEscape(Sink& sink, int pick, const Escape& escape) {
-    Colour colour = 0;
-    if (pick == kRecent) {
-      const int context = RankContext::Of(std::min(Octave(escape.contrast), 7), last_rank_);
-      const uint32_t rank = CodeNumber<Alphabet::kRank>(sink, context, rank_) % kCachedColours;
-      if constexpr (!Sink::kLearns) return 0;
-      last_rank_ = (rank > 7) + (rank > 63);
-      colour = cache_.MoveToFront(static_cast<int>(rank));
-    } else {
-      colour = CodeResiduals(sink, pick, escape);
-      if constexpr (!Sink::kLearns) return 0;
-      cache_.Push(colour);
+  HWY_INLINE Colour CodeEscape(Sink& sink, int pick, Escape escape) {
+    const Colour colour =
+        pick == kRecent ? CodeRank(sink, escape) : CodeResiduals(sink, pick, escape);
+    if constexpr (Sink::kLearns) {
+      if (pick != kRecent) cache_.Push(colour);
+      shades_[space_.Sample(colour, kGreen) & 255] = colour;
     }
-    shades_[space_.Sample(colour, kGreen) & 255] = colour;
     return colour;
   }
+
+  template <typename Sink>
+  HWY_NOINLINE Colour CodeRank(Sink& sink, Escape escape) {
+    const int context = RankContext::Of(std::min(Octave(Contrast(escape)), 7), last_rank_);
+    const uint32_t rank = CodeNumber<Alphabet::kRank>(sink, context, rank_);
+    if constexpr (!Sink::kLearns) return 0;
+    last_rank_ = Above(rank, 7) + Above(rank, 63);
+    return cache_.Take(static_cast<int>(rank % kCachedColours));
+  }
+
+  static constexpr std::array<uint8_t, 257> kRoughnessClassOf = [] {
+    std::array<uint8_t, 257> classes{};
+    for (int roughness = 0; roughness <= 256; ++roughness) {
+      classes[roughness] = static_cast<uint8_t>(RoughnessClass(roughness));
+    }
+    return classes;
+  }();
 
   // What the planes so far tell about the next.
   struct Progress {
@@ -168,10 +179,10 @@ class ColourModel final : public PixelModel {
   };
 
   template <typename Sink>
-  HWY_INLINE Colour CodeResiduals(Sink& sink, int pick, const Escape& escape) {
+  HWY_NOINLINE Colour CodeResiduals(Sink& sink, int pick, Escape escape) {
     const bool shade = pick < kResiduals;
-    predictor_.Begin(escape.pixel, escape.stencil);
-    Progress progress{escape.nearest, Sink::kEncodes ? *escape.pixel : 0};
+    predictor_.Begin(escape.pixel, *escape.stencil);
+    Progress progress{escape.Neighbour(0), Sink::kEncodes ? *escape.pixel : 0};
     Samples samples{};
     if (space_.has_alpha()) samples[kAlpha] = CodeLead<kAlpha>(sink, kAlpha, progress);
     samples[kGreen] = CodeLead<kGreen>(sink, shade ? kPlanes : kGreen, progress);
@@ -214,8 +225,9 @@ class ColourModel final : public PixelModel {
     const uint32_t expected =
         kPlane <= kGreen && kPlane == space_.first() ? mean : (mean + std::abs(progress.error)) / 2;
     const bool barred = kPlane != kAlpha && (progress.apart | (nearest ^ centre)) == 0;
-    const int context = ResidualContext::Of(role, RoughnessClass(prediction.roughness),
-                                            std::min(Octave(expected / 4), 7), place, barred);
+    const int context =
+        ResidualContext::Of(role, kRoughnessClassOf[std::min(prediction.roughness, 256)],
+                            std::min(Octave(expected / 4), 7), place, barred);
 
     int residual = sign * (space_.Sample(progress.truth, kPlane) - centre);
     if (residual > (maxval + 1) / 2) residual -= maxval + 1;
@@ -239,6 +251,7 @@ class ColourModel final : public PixelModel {
   // The bits of red and blue, where those are coded.
   Colour chroma_mask_ = space_.template Pack<Colour>({0, 0, space_.mask(), space_.mask()}) ^
                         space_.template Pack<Colour>({});
+  FourColours::Greens greens_;
   VectorPredictor predictor_;
   ColourCache<Letters::kEncodes> cache_;
   int rank_ = 0;  // in the cache, of the colour being encoded

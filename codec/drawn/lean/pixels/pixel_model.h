@@ -16,7 +16,7 @@ struct Cell {
   Colour*
       corner;  // in the TileWindow. The encoder finds the pixels there, the decoder writes them.
   Colour run;
-  const Colour* hints;  // for kHinted: the cell that the vector leads to, row by row
+  const Colour* hints;  // for kHinted: the cell that the vector leads to, with the window's stride
 
   int count() const { return op == Op::kNewRun ? 1 : plan.count; }
 };

@@ -79,9 +79,13 @@ class VectorPredictor {
   HWY_INLINE Prediction Predict() {
     if (kPlane == kGreen && space_.has_alpha()) HideTransparent();
     const Taps samples = SamplesOf(kPlane);
+    const int nearest = static_cast<uint16_t>(hn::GetLane(samples));
+    if (kPlane == kAlpha && hn::AllTrue(Tag(), samples == FirstInAll(samples))) {
+      leads_[kAlpha] = {.guess = Clamp(nearest * kFine)};
+      return {leads_[kAlpha].guess, 0};
+    }
     const Taps steps =
         hn::Clamp(samples - FirstInAll(samples), Splat(-kLargestStep), Splat(kLargestStep));
-    const int nearest = static_cast<uint16_t>(hn::GetLane(samples));
     if constexpr (kPlane > kGreen) {
       const Lead& green = leads_[kGreen];
       const Taps lead = hn::Load(Tag(), green.steps);
@@ -112,6 +116,7 @@ class VectorPredictor {
   template <Plane kPlane>
   HWY_INLINE void Learn() {
     const Lead& own = leads_[kPlane];
+    if (kPlane == kAlpha && own.along == 0) return;
     const Taps rate = Splat((own.error > 0 ? 1 : -1) * (128 >> Octave(own.roughness)));
     const Taps change = hn::Clamp(hn::Load(Tag(), own.steps) * rate, Splat(-512), Splat(512));
     hn::StoreU(hn::Clamp(Weights(own.set) + change, Splat(-32000), Splat(32000)), Tag(),
