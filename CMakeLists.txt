@@ -39,3 +39,6 @@ if(SPLAYPIX_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+include(cmake/Unity.cmake)
+splaypix_join_by_folder("${PROJECT_SOURCE_DIR}")

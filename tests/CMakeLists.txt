@@ -3,6 +3,7 @@ if(CMAKE_CROSSCOMPILING)
   return()
 endif()
 
+set(CMAKE_UNITY_BUILD ON) # see cmake/Unity.cmake
 find_package(GTest REQUIRED)
 include(GoogleTest)
 

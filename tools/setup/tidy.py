@@ -40,6 +40,13 @@ def compiler_flags(command: str) -> tuple[str, ...]:
     return (*flags, "-DHWY_COMPILE_ONLY_STATIC", "-ferror-limit=0", "-Wno-unknown-warning-option")
 
 
+def sources(compiled: Path) -> list[Path]:
+    """Our files in what is compiled, which CMake may have joined or generated."""
+    if compiled.parent.name == "Unity":
+        return [Path(name) for name in re.findall(r'^#include "(.*)"', compiled.read_text(), re.M)]
+    return [] if compiled.is_relative_to(BUILD) else [compiled]
+
+
 def stands_alone(file: Path) -> bool:
     """Whether the file sets macros or includes itself, which would leak into the next file."""
     return file.suffix != ".cc" or re.search(r"^#(define|undef)", file.read_text(), re.M) is not None
@@ -49,10 +56,9 @@ def plan(wanted: list[Path]) -> list[Batch]:
     groups: dict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
     seen: set[Path] = set()
     for entry in json.loads((BUILD / "test/compile_commands.json").read_text()):
-        file = Path(entry["file"]).resolve()
-        if file in seen or file.is_relative_to(BUILD):
-            continue
-        if any(file.is_relative_to(path) for path in wanted):
+        for file in sources(Path(entry["file"]).resolve()):
+            if file in seen or not any(file.is_relative_to(path) for path in wanted):
+                continue
             seen.add(file)
             place = file if stands_alone(file) else file.parent
             groups[place, compiler_flags(entry["command"])].append(file)

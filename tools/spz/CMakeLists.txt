@@ -23,7 +23,11 @@ add_library(
   source.cc
   tiff_output.cc)
 set(system attributes.cc files.cc interrupts.cc pages.cc process.cc)
-list(TRANSFORM system PREPEND system/$<IF:$<PLATFORM_ID:Windows>,windows,linux>/)
+if(WIN32)
+  list(TRANSFORM system PREPEND system/windows/)
+else()
+  list(TRANSFORM system PREPEND system/linux/)
+endif()
 target_sources(splaypix_command PRIVATE ${system})
 target_link_libraries(splaypix_command PUBLIC splaypix_formats)
 splaypix_warnings(splaypix_command)
