@@ -10,7 +10,7 @@ namespace splaypix::core::frames {
 namespace {
 
 // A pixel's mark. Summed over neighbours, the low bits count the first and the high the second.
-constexpr uint8_t kKept = 1, kChanged = 16;
+constexpr uint8_t kKeptMark = 1, kChangedMark = 16;
 
 // The number of values of each part of a state.
 constexpr int kUnrests = 4, kBordering = 6, kActivities = 9, kCalms = 3, kSupports = 6;
@@ -76,12 +76,12 @@ class ChangeCoder {
     unsigned changed = 0;
     for (int depth = 1; depth <= 2; ++depth) {
       for (ptrdiff_t x = 0; x < width; ++x) {
-        changed += corner[x - depth * stride] / kChanged;
-        changed += corner[x + (height - 1 + depth) * stride] / kChanged;
+        changed += corner[x - depth * stride] / kChangedMark;
+        changed += corner[x + (height - 1 + depth) * stride] / kChangedMark;
       }
       for (ptrdiff_t y = 0; y < height; ++y) {
-        changed += corner[y * stride - depth] / kChanged;
-        changed += corner[y * stride + width - 1 + depth] / kChanged;
+        changed += corner[y * stride - depth] / kChangedMark;
+        changed += corner[y * stride + width - 1 + depth] / kChangedMark;
       }
     }
     unsigned restless = 0;
@@ -96,7 +96,7 @@ class ChangeCoder {
         Coder::kEncodes && !SamePixels(source_.Crop(area), job_.prediction.Crop(area));
     const int state = (size * kBordering + bordering) * kUnrests + unrest;
     if (model_.splits[state].Code(coder_, differs) != 0) return true;
-    marks_.Fill(area, kKept);
+    marks_.Fill(area, kKeptMark);
     return false;
   }
 
@@ -110,18 +110,18 @@ class ChangeCoder {
     constexpr std::array<uint8_t, 29> kActivityOf = {0, 1, 2, 3, 4, 4, 5, 5, 6, 6, 6, 7, 7, 7, 7,
                                                      8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8};
     constexpr std::array<uint8_t, 9> kSupportOf = {0, 1, 2, 2, 3, 3, 4, 4, 5};
-    const int activity = kActivityOf[2 * (near / kChanged) + far / kChanged];
-    const int kept = 2 * (near % kChanged) + far % kChanged;
+    const int activity = kActivityOf[2 * (near / kChangedMark) + far / kChangedMark];
+    const int kept = 2 * (near % kChangedMark) + far % kChangedMark;
     const Reference::Past past = PastAt(x, y);
     const int unrest = Unrest(past.changes), calm = (kept > 3) + (kept > 10);
     const int state =
         ((activity * kCalms + calm) * kSupports + kSupportOf[equal]) * kUnrests + unrest;
     if (model_.changes[state].Code(coder_, wanted != old) == 0) {
-      *mark = kKept;
+      *mark = kKeptMark;
       return;
     }
     *pixel = CodeIndex(pixel, mark, past.older, activity, wanted);
-    *mark = kChanged;
+    *mark = kChangedMark;
     uint8_t* row = &model_.successions[256 * old];
     if (++row[*pixel] == 255) {
       for (int i = 0; i < 256; ++i) row[i] /= 2;
@@ -138,7 +138,7 @@ class ChangeCoder {
     };
     vote(older, 8);
     for (size_t i = 0; i < kAll; ++i) {
-      vote(pixel[steps_[i]], (i < 4 ? 2 : 1) * (mark[steps_[i]] == kChanged ? 3 : 1));
+      vote(pixel[steps_[i]], (i < 4 ? 2 : 1) * (mark[steps_[i]] == kChangedMark ? 3 : 1));
     }
     for (size_t i = 0; i < count; ++i) {
       const uint8_t index = candidates_[i].index;

@@ -13,7 +13,7 @@ namespace {
 // The gain of a tile that an inset has taken: a loss that all the others cannot make up for.
 constexpr int32_t kTaken = -(1 << 28);
 // How far a side may move: over the outer tile, and the next, which the inset may fill in part.
-constexpr uint32_t kReach = 2 * kTileSide;
+constexpr uint32_t kSideReach = 2 * kTileSide;
 // About so many pixels of a line decide whether it belongs to an inset.
 constexpr uint32_t kVotesPerLine = 32;
 
@@ -71,7 +71,7 @@ Rect Core(Rect tiles) {
 Rect FitEdges(ConstPixelView block, Origin origin, Rect core) {
   const uint32_t right = core.x + core.width, bottom = core.y + core.height;
   const auto take = [&](Rect line, int dx, int dy, uint32_t room) {
-    return LinesToTake(block, origin, line, dx, dy, std::min(room, kReach));
+    return LinesToTake(block, origin, line, dx, dy, std::min(room, kSideReach));
   };
   uint32_t x = core.x - take({core.x - 1, core.y, 1, core.height}, -1, 0, core.x);
   uint32_t y = core.y - take({core.x, core.y - 1, core.width, 1}, 0, -1, core.y);
@@ -113,7 +113,7 @@ std::optional<Rect> FitEnlargement(ConstPixelView block, Rect core) {
   };
   Rect r = core;
   // A line at a time on each side, so that no side runs far out into a blank margin first.
-  for (uint32_t i = 0; i < kReach; ++i) {
+  for (uint32_t i = 0; i < kSideReach; ++i) {
     if (r.x > 0 && keeps_to_them({r.x - 1, r.y, 2, r.height})) --r.x, ++r.width;
     if (r.y > 0 && keeps_to_them({r.x, r.y - 1, r.width, 2})) --r.y, ++r.height;
     if (r.x + r.width < block.width && keeps_to_them({r.x + r.width - 1, r.y, 2, r.height}))

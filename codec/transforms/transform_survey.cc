@@ -55,7 +55,7 @@ constexpr int kForeseenGain = 4, kSmoothGain = 2, kRoughLoss = 12;
 // An enlargement spares about so many bits on each repeated line of each change.
 constexpr int kRepeatGain = 16;
 // Of a tile's rows, for it to be looked at in full.
-constexpr int kLeastChanges = 7;
+constexpr int kLeastRowChanges = 7;
 
 }  // namespace
 
@@ -113,7 +113,7 @@ TransformSurvey SurveyForTransforms(ConstPixelView block) {
   for (size_t tile = 0; tile_count > 1 && tile < tile_count; ++tile) {
     const int gain = step * kRepeatGain * change_counts[tile];
     const ConstPixelView pixels = block.Crop(survey.tiles.Bounds(tile));
-    const bool busy = std::popcount(places[tile]) >= kLeastChanges;
+    const bool busy = std::popcount(places[tile]) >= kLeastRowChanges;
     const bool wide = busy && (places[tile] & places[tile] >> 1) == 0 && HasWideColumns(pixels);
     // One tile that does not repeat its lines spoils them for a whole row or column of tiles.
     wide_gains[tile] = wide ? gain : busy ? -8 * gain : 0;

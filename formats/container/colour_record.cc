@@ -14,7 +14,7 @@
 namespace splaypix::core {
 namespace {
 
-using Colour = std::array<uint8_t, 3>;
+using Entry = std::array<uint8_t, 3>;
 
 // Fast to adapt, as a palette has at most 256 letters for each alphabet.
 template <int kLetters>
@@ -48,9 +48,9 @@ class PaletteModel {
  public:
   // The encoder passes the colour. Both get it back.
   template <typename Coder>
-  Colour Code(Coder& coder, Colour colour) {
-    const Colour last = Earlier(1), before = Earlier(2);
-    Colour ramp;
+  Entry Code(Coder& coder, Entry colour) {
+    const Entry last = Earlier(1), before = Earlier(2);
+    Entry ramp;
     for (size_t i = 0; i < ramp.size(); ++i) ramp[i] = 2 * last[i] - before[i];
     on_ramp_ = ramps_[on_ramp_].Code(coder, colour == ramp);
     colour = on_ramp_ != 0 ? ramp : CodeDifference(coder, colour, CodeBase(coder, colour));
@@ -60,14 +60,14 @@ class PaletteModel {
 
  private:
   // Black where there is none.
-  Colour Earlier(size_t distance) const {
-    return distance <= seen_.size() ? seen_[seen_.size() - distance] : Colour{};
+  Entry Earlier(size_t distance) const {
+    return distance <= seen_.size() ? seen_[seen_.size() - distance] : Entry{};
   }
 
-  int NearestDistance(Colour colour) const {
+  int NearestDistance(Entry colour) const {
     int best = 1, least_cost = INT32_MAX;
     for (int distance = 1; distance <= static_cast<int>(seen_.size()); ++distance) {
-      const Colour base = Earlier(distance);
+      const Entry base = Earlier(distance);
       const int green = colour[1] - base[1];
       const int widths = Width(Wrap(green)) + Width(Wrap(colour[0] - base[0] - green)) +
                          Width(Wrap(colour[2] - base[2] - green));
@@ -78,7 +78,7 @@ class PaletteModel {
   }
 
   template <typename Coder>
-  Colour CodeBase(Coder& coder, Colour colour) {
+  Entry CodeBase(Coder& coder, Entry colour) {
     if (seen_.size() < 2) return Earlier(1);
     const int distance = Coder::kEncodes ? NearestDistance(colour) : 1;
     const int octave = octaves_.Code(coder, Width(distance) - 1);
@@ -86,7 +86,7 @@ class PaletteModel {
   }
 
   template <typename Coder>
-  Colour CodeDifference(Coder& coder, Colour colour, Colour base) {
+  Entry CodeDifference(Coder& coder, Entry colour, Entry base) {
     const int green = green_.Code(coder, colour[1] - base[1]);
     const int red = red_[Width(green) >= 5].Code(coder, colour[0] - base[0] - green);
     const int blue = blue_[(red != 0) + (Width(red) >= 5)].Code(coder, colour[2] - base[2] - green);
@@ -96,7 +96,7 @@ class PaletteModel {
 
   static constexpr std::array<uint16_t, 2> kRampPrior = {4, 1};
   static constexpr std::array<uint16_t, 8> kOctavePrior = {8, 4, 3, 3, 2, 2, 1, 1};
-  std::vector<Colour> seen_;
+  std::vector<Entry> seen_;
   int on_ramp_ = 0;
   std::array<Counts<2>, 2> ramps_{Counts<2>(kRampPrior), Counts<2>(kRampPrior)};
   Counts<8> octaves_{kOctavePrior};
@@ -110,7 +110,7 @@ template <typename Coder>
 void CodeColours(Coder& coder, Bytes& palette, Bytes& alphas) {
   PaletteModel colours;
   for (auto rgb = palette.begin(); rgb != palette.end(); rgb += 3) {
-    const Colour colour = colours.Code(coder, {rgb[0], rgb[1], rgb[2]});
+    const Entry colour = colours.Code(coder, {rgb[0], rgb[1], rgb[2]});
     std::copy(colour.begin(), colour.end(), rgb);
   }
   DifferenceModel steps;

@@ -7,13 +7,13 @@
 namespace {
 
 using Bytes = std::vector<uint8_t>;
-constexpr uint32_t kWidth = 21, kHeight = 10;
+constexpr uint32_t kColumns = 21, kRows = 10;
 
 struct Array {
   Array(splaypix_sample_type type, uint32_t bits, uint32_t bands)
-      : samples(kWidth * kHeight * bands * bits / 8) {
+      : samples(kColumns * kRows * bands * bits / 8) {
     for (size_t i = 0; i < samples.size(); ++i) samples[i] = static_cast<uint8_t>(i * i >> 7);
-    image.width = kWidth, image.height = kHeight;
+    image.width = kColumns, image.height = kRows;
     image.channels = bands, image.sample_type = type, image.sample_bits = bits;
     image.pixels = {samples.data(), samples.size()};
   }
@@ -68,7 +68,7 @@ TEST(BandsApi, TheMeaningOfBandsIsKeptAndOrdinaryImagesStayOrdinary) {
 
 TEST(BandsApi, RegionsAndNegativeStridesWork) {
   Array array(SPLAYPIX_FLOAT, 32, 3);
-  constexpr std::ptrdiff_t kRow = kWidth * 12;
+  constexpr std::ptrdiff_t kRow = kColumns * 12;
   array.image.stride = -kRow;
   const splaypix::Reader reader(splaypix::Encode(array.image), WithBands());
   Bytes back(array.samples.size());

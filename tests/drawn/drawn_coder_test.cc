@@ -17,10 +17,10 @@ namespace {
 
 constexpr std::array kLevels{Level::kFast, Level::kDefault, Level::kMax};
 
-struct Drawing {
+struct Sketch {
   // Calls sample(x, y, channel) for each sample, in raster order.
   template <typename Sample>
-  Drawing(uint32_t width, uint32_t height, SampleFormat pixel_format, Sample sample)
+  Sketch(uint32_t width, uint32_t height, SampleFormat pixel_format, Sample sample)
       : format(pixel_format),
         tiles(width, height, TileKind::kDrawn),
         samples(format.pixel_bytes() * width * height) {
@@ -36,8 +36,8 @@ struct Drawing {
   }
 
   // Decodes over a copy in which the drawn tiles are wiped.
-  Drawing Decoded(ByteSpan data, std::vector<uint32_t>* tile_bits = nullptr) const {
-    Drawing copy = *this;
+  Sketch Decoded(ByteSpan data, std::vector<uint32_t>* tile_bits = nullptr) const {
+    Sketch copy = *this;
     for (size_t tile = 0; tile < tiles.kinds.size(); ++tile) {
       if (tiles.kinds[tile] != TileKind::kDrawn) continue;
       const PixelView part = copy.view().Crop(tiles.Bounds(tile));
@@ -60,35 +60,36 @@ struct Drawing {
   std::vector<Rgba> palette;
 };
 
-// Noise that depends only on its arguments.
-uint32_t Noise(uint32_t x, uint32_t y, uint32_t salt = 0) {
+// Scatter that depends only on its arguments.
+uint32_t Scatter(uint32_t x, uint32_t y, uint32_t salt = 0) {
   uint32_t hash = (x * 7919 + y) * 0x9E3779B1U + salt * 0x85EBCA6BU;
   hash = (hash ^ hash >> 15) * 0x2C1B3C6DU;
   return (hash ^ hash >> 13) * 0x297A2D39U >> 12;
 }
 
 // Any format and size, with regions that call for each operation, and any mix of tiles.
-Drawing RandomDrawing(uint32_t seed) {
+Sketch RandomDrawing(uint32_t seed) {
   std::mt19937 random(seed);
   constexpr std::array<uint32_t, 9> kMaxvals{1, 3, 15, 100, 255, 255, 256, 4095, 65535};
   const SampleFormat format{static_cast<int>(seed % 4 + 1), kMaxvals[seed / 4 % kMaxvals.size()]};
   const uint32_t width = 1 + random() % (seed % 5 == 0 ? 9 : 150),
                  height = 1 + random() % (seed % 7 == 0 ? 9 : 100);
   const uint32_t quirk = random() % 8;
-  Drawing drawing(width, height, format, [&](uint32_t x, uint32_t y, uint32_t c) -> uint32_t {
+  Sketch drawing(width, height, format, [&](uint32_t x, uint32_t y, uint32_t c) -> uint32_t {
     if (quirk == 0 && c % 2 == 1 && static_cast<int>(c) == format.channels - 1)
       return seed % 3 == 0 ? format.maxval : format.maxval / 2;
     if (quirk == 1 && c < 3) c = 0;
-    const std::array<uint32_t, 7> kinds{Noise(x / 23, y / 19, c),
-                                        Noise(x % 7, y % 5, c),
-                                        Noise(x, 0, c),
-                                        Noise(0, y, c),
+    const std::array<uint32_t, 7> kinds{Scatter(x / 23, y / 19, c),
+                                        Scatter(x % 7, y % 5, c),
+                                        Scatter(x, 0, c),
+                                        Scatter(0, y, c),
                                         x + y * c,
-                                        Noise(x, y, c),
-                                        Noise(Noise(x, y) % 9, 0, c)};
-    const uint32_t kind = Noise(x / 23, y / 19, seed) % kinds.size();
+                                        Scatter(x, y, c),
+                                        Scatter(Scatter(x, y) % 9, 0, c)};
+    const uint32_t kind = Scatter(x / 23, y / 19, seed) % kinds.size();
     if (quirk == 2)
-      return Noise(kind == 0 ? 0 : Noise(x / kind, y / kind) % 2, seed, c) % (format.maxval + 1);
+      return Scatter(kind == 0 ? 0 : Scatter(x / kind, y / kind) % 2, seed, c) %
+             (format.maxval + 1);
     if (quirk == 3 && format.maxval == 65535) return kinds[kind] % 256 * 257;
     return kinds[kind] % (format.maxval + 1);
   });
@@ -113,8 +114,8 @@ TEST(DrawnCoder, EveryFormatSizeAndTileMapComesBack) {
 
 TEST(DrawnCoder, ColoursThatOnlyOtherTilesCanHaveRuleOutNothing) {
   // Across the border each pixel has a twin with another alpha, and that plane is not coded.
-  Drawing twins(65, 64, {2, 255}, [](uint32_t x, uint32_t y, int c) {
-    return c == 0 ? Noise(0, y) % 256 : x / 64 * 255;
+  Sketch twins(65, 64, {2, 255}, [](uint32_t x, uint32_t y, int c) {
+    return c == 0 ? Scatter(0, y) % 256 : x / 64 * 255;
   });
   twins.tiles.kinds[0] = TileKind::kPhoto;
   for (const Level level : kLevels) twins.Encoded(level);
@@ -122,11 +123,11 @@ TEST(DrawnCoder, ColoursThatOnlyOtherTilesCanHaveRuleOutNothing) {
 
 // A change to a model or to the priors would make stored files unreadable.
 TEST(DrawnCoder, StoredStreamsOfEveryModelStillDecode) {
-  const Drawing ramp(18, 9, {4, 255}, [](uint32_t x, uint32_t y, uint32_t c) {
+  const Sketch ramp(18, 9, {4, 255}, [](uint32_t x, uint32_t y, uint32_t c) {
     return x % 10 < 2 ? 255 : x % 10 * (c + 2) + y / 2 * 9;
   });
-  const Drawing disc(18, 9, {1, 1},
-                     [](uint32_t x, uint32_t y, int) { return x * x + 3 * y * y < 200; });
+  const Sketch disc(18, 9, {1, 1},
+                    [](uint32_t x, uint32_t y, int) { return x * x + 3 * y * y < 200; });
   const std::array<std::string, 4> streams{
       "00bbb9001170138988235f386696f95caf64247fef702726310a62a70194ffc44362ac638da36760d5b9a31aa5a6"
       "e4741bac4f5753f802f6d35a12dab846596eeb26896f37fa3b63ce1d344d8ba3b6807bff17bb567fc2ac926a0e03"
@@ -142,7 +143,7 @@ TEST(DrawnCoder, StoredStreamsOfEveryModelStillDecode) {
     for (size_t at = 0; at < streams[model].size(); at += 2)
       data.push_back(std::stoi(streams[model].substr(at, 2), nullptr, 16));
     ASSERT_EQ(data[0] >> 5, model);
-    const Drawing& drawing = model < 2 ? ramp : disc;
+    const Sketch& drawing = model < 2 ? ramp : disc;
     EXPECT_EQ(drawing.Decoded(data).samples, drawing.samples) << "model " << model;
   }
 }
@@ -151,10 +152,10 @@ TEST(DrawnCoder, TheLongestStripsAndVectorsComeBack) {
   for (const Level level : kLevels) {
     for (const uint32_t narrow : {1, 9}) {
       const auto ends_alike = [](uint32_t x, uint32_t y, int c) {
-        return Noise(x % 2036, y % 2036, c) % 256;
+        return Scatter(x % 2036, y % 2036, c) % 256;
       };
-      Drawing(kBlockSide, narrow, {3, 255}, ends_alike).Encoded(level);
-      Drawing(narrow, kBlockSide, {3, 255}, ends_alike).Encoded(level);
+      Sketch(kBlockSide, narrow, {3, 255}, ends_alike).Encoded(level);
+      Sketch(narrow, kBlockSide, {3, 255}, ends_alike).Encoded(level);
     }
   }
 }
@@ -162,7 +163,7 @@ TEST(DrawnCoder, TheLongestStripsAndVectorsComeBack) {
 TEST(DrawnCoder, DamagedDataThrowsOrLeavesTheOtherTilesAlone) {
   int refused = 0;
   for (uint32_t seed = 0; seed < 144; ++seed) {
-    Drawing drawing = RandomDrawing(seed);
+    Sketch drawing = RandomDrawing(seed);
     const Bytes intact =
         EncodeDrawn(drawing.view(), drawing.tiles, drawing.palette, kLevels[1 + seed / 72]);
     std::mt19937 random(seed);
@@ -171,7 +172,7 @@ TEST(DrawnCoder, DamagedDataThrowsOrLeavesTheOtherTilesAlone) {
       data[trial == 0 ? 0 : random() % data.size()] ^= 1 + random() % 255;
       if (trial == 1) data.resize(random() % data.size());
       try {
-        Drawing decoded = drawing.Decoded(data);
+        Sketch decoded = drawing.Decoded(data);
         for (size_t tile = 0; tile < drawing.tiles.kinds.size(); ++tile) {
           if (drawing.tiles.kinds[tile] != TileKind::kDrawn) continue;
           const Rect area = drawing.tiles.Bounds(tile);
@@ -198,11 +199,11 @@ TEST(DrawnCoder, AnUnknownModelIsFromANewerVersion) {
 }
 
 TEST(DrawnCoder, ConstantAlphaGreyAsRgbAndDoubledBytesCostAlmostNothing) {
-  const auto grey = [](uint32_t x, uint32_t y, int /*channel*/) { return x + Noise(x, y) % 16; };
+  const auto grey = [](uint32_t x, uint32_t y, int /*channel*/) { return x + Scatter(x, y) % 16; };
   for (const Level level : kLevels) {
-    const auto plain = static_cast<double>(Drawing(90, 70, {1, 255}, grey).Encoded(level).size());
+    const auto plain = static_cast<double>(Sketch(90, 70, {1, 255}, grey).Encoded(level).size());
     for (const SampleFormat format : {SampleFormat{4, 255}, {2, 65535}, {4, 65535}}) {
-      Drawing padded(90, 70, format, [&](uint32_t x, uint32_t y, int c) {
+      Sketch padded(90, 70, format, [&](uint32_t x, uint32_t y, int c) {
         return format.maxval / 255 * (c == format.channels - 1 ? 7 : grey(x, y, c));
       });
       EXPECT_LT(padded.Encoded(level).size(), plain + plain / 50);
@@ -211,38 +212,38 @@ TEST(DrawnCoder, ConstantAlphaGreyAsRgbAndDoubledBytesCostAlmostNothing) {
 }
 
 TEST(DrawnCoder, AFlatBlockTakesAFewBytes) {
-  Drawing flat(1024, 1024, {3, 255}, [](uint32_t, uint32_t, int c) { return 40 * c; });
+  Sketch flat(1024, 1024, {3, 255}, [](uint32_t, uint32_t, int c) { return 40 * c; });
   EXPECT_LT(flat.Encoded().size(), 24U);
 }
 
 TEST(DrawnCoder, ARepeatedPatternCostsLittleMoreThanOneOfIt) {
-  Drawing wallpaper(500, 400, {3, 255},
-                    [](uint32_t x, uint32_t y, int c) { return Noise(x % 37, y % 29, c) % 256; });
+  Sketch wallpaper(500, 400, {3, 255},
+                   [](uint32_t x, uint32_t y, int c) { return Scatter(x % 37, y % 29, c) % 256; });
   for (const Level level : kLevels) EXPECT_LT(wallpaper.Encoded(level).size(), 2 * 37 * 29 * 3U);
 }
 
 TEST(DrawnCoder, PatchesThatAllLookAlikeButNeverLeadFarComeBack) {
   // Every look-up in the index meets a long chain of true matches.
-  Drawing maze(384, 384, {1, 255}, [](uint32_t x, uint32_t y, int) {
-    return Noise(x % 4, y % 4, Noise(x / 4, y / 4) % 2) % 256;
+  Sketch maze(384, 384, {1, 255}, [](uint32_t x, uint32_t y, int) {
+    return Scatter(x % 4, y % 4, Scatter(x / 4, y / 4) % 2) % 256;
   });
   for (const Level level : kLevels)
     EXPECT_LT(maze.Encoded(level).size(), maze.samples.size() / (level == Level::kFast ? 16 : 20));
 }
 
 TEST(DrawnCoder, CopiesFromTheOtherCodersTiles) {
-  Drawing twice(192, 64, {3, 255},
-                [](uint32_t x, uint32_t y, int c) { return Noise(x % 101, y, c) % 256; });
+  Sketch twice(192, 64, {3, 255},
+               [](uint32_t x, uint32_t y, int c) { return Scatter(x % 101, y, c) % 256; });
   twice.tiles.kinds[0] = twice.tiles.kinds[1] = TileKind::kPhoto;
   EXPECT_LT(twice.Encoded().size(), 600U);
 }
 
 TEST(DrawnCoder, ADitheredPaletteCostsLessThanDeflateNeeds) {
-  Drawing dither(256, 256, {1, 255}, [](uint32_t x, uint32_t y, int) {
-    return (x + y) / 64 * 7 + Noise(x, y) % 3 * 50;
+  Sketch dither(256, 256, {1, 255}, [](uint32_t x, uint32_t y, int) {
+    return (x + y) / 64 * 7 + Scatter(x, y) % 3 * 50;
   });
   for (uint32_t i = 0; i < 256; ++i) {
-    const uint32_t colour = Noise(i, 1);
+    const uint32_t colour = Scatter(i, 1);
     dither.palette.push_back({static_cast<uint8_t>(colour), static_cast<uint8_t>(colour >> 6),
                               static_cast<uint8_t>(colour >> 12)});
   }
@@ -252,8 +253,8 @@ TEST(DrawnCoder, ADitheredPaletteCostsLessThanDeflateNeeds) {
 }
 
 TEST(DrawnCoder, TileBitsAddUpToTheStreamInBothDirections) {
-  Drawing drawing(150, 64, {1, 255},
-                  [](uint32_t x, uint32_t y, int) { return x < 64 ? 0 : Noise(x, y) % 256; });
+  Sketch drawing(150, 64, {1, 255},
+                 [](uint32_t x, uint32_t y, int) { return x < 64 ? 0 : Scatter(x, y) % 256; });
   drawing.tiles.kinds[2] = TileKind::kPhoto;
   std::vector<uint32_t> spent, read;
   const Bytes data = EncodeDrawn(drawing.view(), drawing.tiles, {}, Level::kDefault, &spent);

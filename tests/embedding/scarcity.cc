@@ -17,7 +17,7 @@ namespace {
 
 // Two places that share a flag count as one, which is rare.
 constexpr int kPlaceBits = 22;
-constinit std::atomic<bool> place_was_met[1 << kPlaceBits];
+std::atomic<bool> place_was_met[1 << kPlaceBits];
 constinit std::atomic<int> places_met = 0;
 
 bool Refuses(void* caller) {

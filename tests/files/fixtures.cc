@@ -132,6 +132,12 @@ Bytes Png(const Image& image) {
   return JoinPng(chunks);
 }
 
+Bytes PngWith(const std::vector<Chunk>& chunks) {
+  Image image = MakeImage(9, 7, {3, 255});
+  image.info.chunks = chunks;
+  return Png(image);
+}
+
 Bytes Bmp(const BmpParts& parts) {
   const int size = parts.header_bytes == 12 ? 2 : 4;
   Bytes header = Join({Little(parts.header_bytes), Little(parts.width, size),

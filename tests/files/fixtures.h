@@ -35,6 +35,8 @@ std::vector<Chunk> SplitPng(ByteSpan file);
 Bytes JoinPng(const std::vector<Chunk>& chunks);
 // Written by libpng, with the image's chunks put in as they are.
 Bytes Png(const Image& image);
+// Of a small RGB image.
+Bytes PngWith(const std::vector<Chunk>& chunks);
 
 struct BmpParts {
   int32_t width = 0, height = 0;

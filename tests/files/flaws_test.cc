@@ -22,12 +22,6 @@ testing::AssertionResult ReadsAs(const Bytes& file, const Bytes& sound, const st
   return Mentions(Warnings(file), flaw);
 }
 
-Bytes PngWith(const std::vector<Chunk>& chunks) {
-  Image image = MakeImage(9, 7, {3, 255});
-  image.info.chunks = chunks;
-  return Png(image);
-}
-
 Bytes WithWrongCrc(Bytes file, std::string_view type) {
   const size_t at = core::TextOf(file).find(type);
   file[at + 4 + file[at - 1]] ^= 1;  // The chunk is short.

@@ -24,12 +24,6 @@ std::vector<Chunk> AllButImageData(ByteSpan file) {
   return chunks;
 }
 
-Bytes PngWith(const std::vector<Chunk>& chunks) {
-  Image image = MakeImage(9, 7, {3, 255});
-  image.info.chunks = chunks;
-  return Png(image);
-}
-
 TEST(Png, EveryTypeIsReadAndWrittenAsStored) {
   for (const auto& [width, height] : {std::pair{1, 1}, {2, 9}, {13, 3}, {33, 17}}) {
     for (Image& image : EveryPngType(width, height, Content::kPhoto)) {

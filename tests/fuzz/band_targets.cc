@@ -11,7 +11,7 @@ namespace {
 
 using namespace core;
 
-void Decode(ByteSpan file) {
+void DecodeBands(ByteSpan file) {
   const SpzReader reader(file,
                          {{.max_pixels = 1 << 14, .max_images = 16}, file.size() % 4 == 0, true});
   Workers workers;
@@ -76,7 +76,7 @@ std::vector<Bytes> Samples() {
 }  // namespace
 
 std::vector<Target> BandTargets() {
-  return {{"bands", Decode, Files}, {"bands_source", RoundTrip, Samples}};
+  return {{"bands", DecodeBands, Files}, {"bands_source", RoundTrip, Samples}};
 }
 
 }  // namespace splaypix::fuzz

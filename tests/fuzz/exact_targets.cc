@@ -17,7 +17,7 @@ namespace {
 using namespace core;
 
 constexpr size_t kMostText = 1 << 14;
-constexpr Limits kLimits{.max_pixels = kMostText, .max_metadata_bytes = 1 << 20};
+constexpr Limits kExactLimits{.max_pixels = kMostText, .max_metadata_bytes = 1 << 20};
 
 void ParseAndRebuild(ByteSpan stream) {
   deflate::Parser parser(stream, kMostText);
@@ -48,7 +48,7 @@ std::vector<Bytes> DeflateSeeds() {
 
 // MakeExactRecord() proves its own result, so that only a failure is a finding.
 void DescribeSource(ByteSpan file) {
-  ReadContext context(kLimits);
+  ReadContext context(kExactLimits);
   context.KeepExactly();
   const std::vector<Image> images = ReadImageFile(file, context);
   RequireExactSupport(images[0].info.source);

@@ -14,7 +14,7 @@ namespace {
 
 using namespace core;
 
-constexpr Limits kLimits{.max_pixels = 1 << 14, .max_metadata_bytes = 1 << 20};
+constexpr Limits kTiffLimits{.max_pixels = 1 << 14, .max_metadata_bytes = 1 << 20};
 
 bool SameSamples(const Image& a, const Image& b) {
   return a.samples == b.samples && BandFormatOf(a.info) == BandFormatOf(b.info);
@@ -22,7 +22,7 @@ bool SameSamples(const Image& a, const Image& b) {
 
 void ReadAndWrite(ByteSpan file) {
   if (!tiff::HasTiffSignature(file)) return;
-  ReadContext context(kLimits);
+  ReadContext context(kTiffLimits);
   const std::vector<Image> images = ReadImageFile(file, context);
   try {
     const std::vector<Image> back = ReadImageFile(WriteImageFile(images, SourceFormat::kTiff));
@@ -51,7 +51,7 @@ std::vector<Bytes> FileSeeds() {
   return seeds;
 }
 
-const std::vector<std::vector<Image>>& Sources() {
+const std::vector<std::vector<Image>>& TiffSources() {
   static const std::vector<std::vector<Image>> sources = [] {
     std::vector<std::vector<Image>> all;
     for (const Bytes& file : fixtures::TiffAssortment()) all.push_back(ReadImageFile(file));
@@ -63,12 +63,12 @@ const std::vector<std::vector<Image>>& Sources() {
 // A byte that chooses the pages, one that chooses a page, one that chooses its chunk, and the data.
 void WriteAnyRecord(ByteSpan bytes) {
   ByteReader in(bytes);
-  std::vector<Image> images = Sources()[in.Byte() % Sources().size()];
+  std::vector<Image> images = TiffSources()[in.Byte() % TiffSources().size()];
   ImageInfo& info = images[in.Byte() % images.size()].info;
   Chunk& chunk = info.chunks[in.Byte() % info.chunks.size()];
   chunk.data = CopyOf(in.rest());
   ImageInfo stripped = info;
-  StripTiffTags(stripped, kLimits);
+  StripTiffTags(stripped, kTiffLimits);
   // The tags may make the file one that is refused, or hide bare pages, but change no sample.
   const std::vector<Image> back = ReadImageFile(WriteImageFile(images, SourceFormat::kTiff));
   Check(SameSamples(back[0], images[0]), "the first page comes back");
@@ -78,10 +78,10 @@ void WriteAnyRecord(ByteSpan bytes) {
 
 std::vector<Bytes> RecordSeeds() {
   std::vector<Bytes> seeds;
-  for (size_t source = 0; source < Sources().size(); ++source) {
-    for (size_t page = 0; page < Sources()[source].size(); ++page) {
+  for (size_t source = 0; source < TiffSources().size(); ++source) {
+    for (size_t page = 0; page < TiffSources()[source].size(); ++page) {
       uint8_t number = 0;
-      for (const Chunk& chunk : Sources()[source][page].info.chunks) {
+      for (const Chunk& chunk : TiffSources()[source][page].info.chunks) {
         seeds.push_back({static_cast<uint8_t>(source), static_cast<uint8_t>(page), number++});
         Append(seeds.back(), chunk.data);
       }

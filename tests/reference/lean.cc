@@ -87,9 +87,9 @@ class Pixels {
   int misses_ = 0, way_ = 0, escaped_ = 0, r_ = 0;
 };
 
-class Patches {
+class LeanPatches {
  public:
-  Patches(Canvas& canvas, LeanLetters& in, Pixels pixels)
+  LeanPatches(Canvas& canvas, LeanLetters& in, Pixels pixels)
       : canvas_(canvas), in_(in), pixels_(std::move(pixels)) {}
 
   void Decode(const Square& square) {
@@ -202,7 +202,7 @@ void DecodeLean(Reader in, const Square& all, const Trained& trained, Canvas& ca
     route += std::string((opening & 1) != 0 ? "streamed " : "counted ") + (more ? "split " : "");
     canvas.known = known_at_first;
     canvas.vectors = {};
-    Patches patches(
+    LeanPatches patches(
         canvas, letters,
         Pixels(canvas, letters, Source({}, Reader(trained.drawn)).Signed(kPredictor, 256)));
     for (; next < end; ++next) patches.Decode(tiles.at(next));

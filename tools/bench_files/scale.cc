@@ -44,27 +44,27 @@ bool SameBytes(const fs::path& one, const fs::path& other) {
   return a && b && std::equal(Reader(a), Reader(), Reader(b), Reader());
 }
 
-struct Step {
+struct Run {
   const char *name, *action, *from, *to;
 };
-constexpr std::array<Step, 4> kSteps = {{{"encode from PPM", "encode", "a.ppm", "a.spz"},
-                                         {"decode to PNG", "decode", "a.spz", "b.png"},
-                                         {"encode from PNG", "encode", "b.png", "b.spz"},
-                                         {"decode to PPM", "decode", "b.spz", "c.ppm"}}};
+constexpr std::array<Run, 4> kRuns = {{{"encode from PPM", "encode", "a.ppm", "a.spz"},
+                                       {"decode to PNG", "decode", "a.spz", "b.png"},
+                                       {"encode from PNG", "encode", "b.png", "b.spz"},
+                                       {"decode to PPM", "decode", "b.spz", "c.ppm"}}};
 
 struct PerPixel {
   double nanoseconds = INFINITY;
   double memory = 0;  // as a multiple of the raw pixels
 };
 
-std::array<PerPixel, kSteps.size()> Measure(int width, int height, const fs::path& scratch,
-                                            int threads) {
+std::array<PerPixel, kRuns.size()> Measure(int width, int height, const fs::path& scratch,
+                                           int threads) {
   WritePhotoLike(scratch / "a.ppm", width, height);
   const double pixels = static_cast<double>(width) * height;
-  std::array<PerPixel, kSteps.size()> results;
+  std::array<PerPixel, kRuns.size()> results;
   for (int round = 0; round < kRounds; ++round) {
-    for (size_t i = 0; i < kSteps.size(); ++i) {
-      const Step& step = kSteps[i];
+    for (size_t i = 0; i < kRuns.size(); ++i) {
+      const Run& step = kRuns[i];
       fs::remove(scratch / step.to);
       const Cost cost =
           RunSpz({step.action, scratch / step.from, "-o", scratch / step.to}, threads);
@@ -86,8 +86,8 @@ void MeasureScale(const fs::path& scratch, int threads) {
   std::puts(
       "| | ns per pixel, 10 MP | 100 MP | ratio | peak memory ÷ raw pixels, 10 MP | 100 MP |");
   std::puts("|---|---|---|---|---|---|");
-  for (size_t i = 0; i < kSteps.size(); ++i) {
-    std::printf("| %s | %.1f | %.1f | %.2f | %.2f | %.2f |\n", kSteps[i].name, small[i].nanoseconds,
+  for (size_t i = 0; i < kRuns.size(); ++i) {
+    std::printf("| %s | %.1f | %.1f | %.2f | %.2f | %.2f |\n", kRuns[i].name, small[i].nanoseconds,
                 large[i].nanoseconds, large[i].nanoseconds / small[i].nanoseconds, small[i].memory,
                 large[i].memory);
   }

@@ -22,7 +22,7 @@ namespace {
 
 using namespace core;
 
-struct Result {
+struct Totals {
   uint64_t bytes = 0;
   double encoding = 0, decoding = 0;  // milliseconds
 };
@@ -118,7 +118,7 @@ void WritePage(const Page& page, int compression, TIFF* tiff) {
 
 // Each of these decodes into `back`, which has the right sizes already.
 
-Result ByLibtiff(std::span<const Page> pages, int compression, std::vector<Bytes>& back) {
+Totals ByLibtiff(std::span<const Page> pages, int compression, std::vector<Bytes>& back) {
   MemoryFile file;
   const double encoding = Milliseconds(kRounds, [&] {
     const auto tiff = file.Open("w");
@@ -139,8 +139,8 @@ Result ByLibtiff(std::span<const Page> pages, int compression, std::vector<Bytes
 }
 
 // A chunk for each page, with zstd at the level that Zarr uses.
-Result ByBlosc(std::span<const Page> pages, int shuffle, std::vector<Bytes>& back) {
-  Result result;
+Totals ByBlosc(std::span<const Page> pages, int shuffle, std::vector<Bytes>& back) {
+  Totals result;
   for (size_t i = 0; i < pages.size(); ++i) {
     const Bytes& rows = pages[i].rows;
     Bytes chunk(rows.size() + BLOSC_MAX_OVERHEAD);
@@ -157,7 +157,7 @@ Result ByBlosc(std::span<const Page> pages, int shuffle, std::vector<Bytes>& bac
   return result;
 }
 
-Result BySplaypix(std::span<const Image> images, Level level) {
+Totals BySplaypix(std::span<const Image> images, Level level) {
   Workers workers;
   WriteOptions options;
   options.level = level;
@@ -190,14 +190,14 @@ void MeasureTiffPeers(std::span<const std::string> paths) {
                                  "`tuned`",
                                  "`max`"};
   TIFFSetWarningHandler(nullptr);
-  std::array<Result, kNames.size()> totals{};
+  std::array<Totals, kNames.size()> totals{};
   uint64_t raw = 0;
   for (const std::string& path : paths) {
     std::vector<Image> images = tools::ReadImages(path);
     for (Image& image : images) StripMetadata(image.info);
     const std::vector<Page> pages(images.begin(), images.end());
     auto total = totals.begin();
-    const auto add = [&](const Result& result) {
+    const auto add = [&](const Totals& result) {
       total->bytes += result.bytes, total->encoding += result.encoding,
           total->decoding += result.decoding;
       ++total;

@@ -33,7 +33,7 @@ std::string BitsPerByte(uint64_t bits, size_t bytes) {
   return text.str();
 }
 
-std::string Json(const core::CoderOptions& coding, uint64_t bits, size_t bytes) {
+std::string ResultAsJson(const core::CoderOptions& coding, uint64_t bits, size_t bytes) {
   std::ostringstream text;
   text << R"({"bits": )" << bits << R"(, "coder": ")" << CoderName(coding.coder)
        << R"(", "states": )" << coding.states << R"(, "source_bytes": )" << bytes << "}";
@@ -56,7 +56,7 @@ void Compare(core::ByteSpan content, const Options& options) {
   std::ostringstream text;
   if (options.json) {
     for (size_t i = 0; i < codings.size(); ++i) {
-      text << (i == 0 ? "[" : ",\n ") << Json(codings[i], bits[i], content.size());
+      text << (i == 0 ? "[" : ",\n ") << ResultAsJson(codings[i], bits[i], content.size());
     }
     text << "]\n";
   } else {
@@ -99,7 +99,7 @@ void Run(const Options& options) {
   } else {
     const core::ByteFile file = WriteByteFile(input.bytes(), coding);
     save(file.bytes);
-    report = options.json ? Json(coding, file.coded_bits, size)
+    report = options.json ? ResultAsJson(coding, file.coded_bits, size)
                           : DescribeCoderOptions(coding) + ": " + Counted(size, "byte") + " in " +
                                 Counted(file.coded_bits, "bit") + " (" +
                                 BitsPerByte(file.coded_bits, size) + " a byte)";

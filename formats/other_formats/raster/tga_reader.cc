@@ -15,8 +15,8 @@ using namespace std::string_view_literals;
 constexpr size_t kHeaderBytes = 18;
 constexpr int kMapped = 1, kColour = 2, kGrey = 3;
 
-struct Header {
-  explicit Header(ByteSpan bytes)
+struct TgaHeader {
+  explicit TgaHeader(ByteSpan bytes)
       : id_bytes(bytes[0]),
         has_map(bytes[1]),
         kind(bytes[2] & ~8),
@@ -43,7 +43,7 @@ struct Header {
 
 bool IsColourSize(int bits) { return bits == 15 || bits == 16 || bits == 24 || bits == 32; }
 
-int ColourChannels(int bits, const Header& header) {
+int ColourChannels(int bits, const TgaHeader& header) {
   return bits == 32 || (bits == 16 && header.alpha_bits() == 1) ? 4 : 3;
 }
 
@@ -58,7 +58,7 @@ std::array<uint8_t, 4> ColourOf(ByteSpan stored) {
 }
 
 // A palette's alpha that is 0 throughout is padding.
-void ReadPalette(ByteSpan map, const Header& header, Image& image, ReadContext& context) {
+void ReadPalette(ByteSpan map, const TgaHeader& header, Image& image, ReadContext& context) {
   const size_t entry_bytes = (header.map_bits + 7) / 8;
   const size_t end = std::min<size_t>(256, header.map_start + header.map_size);
   Chunk palette{"PLTE", Bytes(3 * end)}, alpha{"tRNS", Bytes(end)};
@@ -74,7 +74,7 @@ void ReadPalette(ByteSpan map, const Header& header, Image& image, ReadContext& 
   }
 }
 
-void ReadPixels(ByteReader& reader, size_t file_size, const Header& header, Image& image,
+void ReadPixels(ByteReader& reader, size_t file_size, const TgaHeader& header, Image& image,
                 ReadContext& context) {
   const size_t stored_bytes = (header.bits + 7) / 8, channels = image.info.format.channels;
   // A packet may run on into the next row.
@@ -104,7 +104,7 @@ void ReadPixels(ByteReader& reader, size_t file_size, const Header& header, Imag
 
 // Where the header claims no alpha, viewers take the spare channel for alpha all the same, unless
 // it is 0 throughout.
-void JudgeSpareChannel(const Header& header, Image& image, ReadContext& context) {
+void JudgeSpareChannel(const TgaHeader& header, Image& image, ReadContext& context) {
   Bytes& samples = image.samples;
   size_t set = 0, faint = 0;
   for (size_t at = 3; at < samples.size(); at += 4) {
@@ -122,7 +122,7 @@ void JudgeSpareChannel(const Header& header, Image& image, ReadContext& context)
   image.info.format.channels = 3;
 }
 
-RowLayout LayoutOf(const Header& header) {
+RowLayout LayoutOf(const TgaHeader& header) {
   RowLayout layout{.bits = (header.bits + 7U) / 8 * 8,
                    .little_endian = true,
                    .bottom_up = !header.top_first(),
@@ -153,7 +153,7 @@ void WarnOfTail(ByteSpan tail, ReadContext& context) {
 
 bool LooksLikeTga(ByteSpan file) {
   if (file.size() < kHeaderBytes) return false;
-  const Header header(file);
+  const TgaHeader header(file);
   if (header.width == 0 || header.height == 0 || header.descriptor >= 64 || header.has_map > 1 ||
       (header.has_map == 1 && !IsColourSize(header.map_bits))) {
     return false;
@@ -166,7 +166,7 @@ bool LooksLikeTga(ByteSpan file) {
 Image ReadTga(ByteSpan file, ReadContext& context) {
   if (!LooksLikeTga(file)) ThrowDamaged("the TGA's header is damaged");
   ByteReader reader(file);
-  const Header header(reader.Take(kHeaderBytes));
+  const TgaHeader header(reader.Take(kHeaderBytes));
   if (header.kind == kMapped && header.bits != 8) {
     ThrowUnsupportedFile("a TGA with 16-bit palette indices is not supported");
   }
