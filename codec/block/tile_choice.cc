@@ -101,9 +101,9 @@ bool MayBePhoto(SampleFormat format, PaletteSpan palette) {
 
 TileGuess GuessTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers) {
   TileMap tiles(block.width, block.height, TileKind::kDrawn);
-  if (block.format.deep()) return {TryTiles(block, palette, level, workers)};
   // A lone tile would take the photo coder as long as 32 do.
   if (tiles.kinds.size() == 1 || !MayBePhoto(block.format, palette)) return {tiles};
+  if (block.format.deep()) return {TryTiles(block, palette, level, workers)};
   const std::vector<Rect> bounds = tiles.BoundsOf(TileKind::kDrawn);
   const std::vector<TileSurvey> surveys = SurveyTiles(block, bounds);
   ChooseByOdds(bounds, surveys, block.format, level, tiles);

@@ -20,7 +20,7 @@ bool SameSamples(const Image& a, const Image& b) {
   return a.samples == b.samples && BandFormatOf(a.info) == BandFormatOf(b.info);
 }
 
-void ReadAndWrite(ByteSpan file) {
+void ReadAndWriteTiff(ByteSpan file) {
   if (!tiff::HasTiffSignature(file)) return;
   ReadContext context(kTiffLimits);
   const std::vector<Image> images = ReadImageFile(file, context);
@@ -93,7 +93,7 @@ std::vector<Bytes> RecordSeeds() {
 }  // namespace
 
 std::vector<Target> TiffTargets() {
-  return {{"tiff", ReadAndWrite, FileSeeds}, {"tiff_record", WriteAnyRecord, RecordSeeds}};
+  return {{"tiff", ReadAndWriteTiff, FileSeeds}, {"tiff_record", WriteAnyRecord, RecordSeeds}};
 }
 
 }  // namespace splaypix::fuzz

@@ -32,7 +32,7 @@ class FourColours {
     int Of(Colour colour) const { return space_.Sample(colour, kGreen); }
 
    private:
-    const ColourSpace& space_;
+    ColourSpace space_;
   };
 
   FourColours(Colour a, Colour b, Colour c, Colour d) : colours_{a, b, c, d} {}
