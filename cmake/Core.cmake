@@ -38,6 +38,9 @@ endif()
 # What runs once for a file, a block or a frame is compiled for size, which shrinks it to a third.
 # No loop over pixels belongs in these, nor in what they inline.
 set(SPLAYPIX_FOR_SIZE $<$<CONFIG:,Release,RelWithDebInfo>:-Os>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # which would then copy rows byte by byte
+  list(APPEND SPLAYPIX_FOR_SIZE -fno-builtin-memcpy)
+endif()
 set(cold_sources
     codec/block/block_decoder.cc
     codec/photo/models/model.cc

@@ -43,7 +43,7 @@ TEST(SmallDecoder, DoesSoWithoutAvx2) {
 }
 
 TEST(SmallDecoder, NamesWhatItLacks) {
-  for (const auto& [name, part] : {std::pair{"max-photo-rgb.spz", "level max"},
+  for (const auto& [name, part] : {std::pair{"max-photo-yuv.spz", "level max"},
                                    {"max-drawn-rgba.spz", "level max"},
                                    {"max-drawn-two-colours.spz", "level max"},
                                    {"classic-splay.spz", "the papers' coders"}}) {

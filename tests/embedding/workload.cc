@@ -54,7 +54,9 @@ class OpenFile {
             .maxval = info.maxval,
             .pixels = {samples.data(), samples.size()},
             .icc_profile = Metadata(index, SPLAYPIX_ICC_PROFILE),
-            .palette = Metadata(index, SPLAYPIX_PALETTE)};
+            .palette = Metadata(index, SPLAYPIX_PALETTE),
+            .sample_type = info.sample_type,
+            .sample_bits = info.maxval == 0 ? info.sample_bits : 0};
   }
 
   // As RGBA.
@@ -167,7 +169,7 @@ bool Workload::Encode(const golden::Entry& entry, splaypix_level level) const {
 }
 
 bool Workload::RoundTrip(splaypix_level level) const {
-  return Encode(GoldenImage("fast-photo-rgb.spz"), level) &&
+  return Encode(GoldenImage("fast-photo-yuv.spz"), level) &&
          Encode(GoldenImage("fast-drawn-palette.spz"), level) &&
          Encode(GoldenImage("fast-drawn-rgba.spz"), level);
 }
@@ -178,12 +180,15 @@ bool Workload::DoEverything() const {
   for (const splaypix_level level : kLevels) {
     well &= RoundTrip(level);
     for (const char* name :
-         {"fast-photo-rgba16.spz", "fast-drawn-two-colours.spz", "fast-mixed.spz",
+         {"fast-photo-grey12.spz", "fast-drawn-two-colours.spz", "fast-mixed.spz",
           "metadata-deflated.spz", "steps-depth.spz", "transform-differences.spz",
           "transform-enlarged.spz", "transform-insets.spz", "transform-jfif-420.spz",
           "scrolling.spz", "flickering.spz"}) {
       well &= Encode(GoldenImage(name), level);
     }
+  }
+  for (const char* name : {"half.spz", "hundredths.spz", "no-data.spz", "noisy-40.spz"}) {
+    well &= Encode(GoldenImage(name), SPLAYPIX_LEVEL_DEFAULT);
   }
   return well && Encode(GoldenImage("four-blocks.spz"), SPLAYPIX_LEVEL_FAST);
 }
