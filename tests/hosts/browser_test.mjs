@@ -1,14 +1,11 @@
 // The page in headless Chromium. A second page frames it, drops files on it and posts what it shows.
 import assert from "node:assert/strict";
-import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
-import { existsSync, mkdtempSync, readFileSync } from "node:fs";
-import { rm } from "node:fs/promises";
-import { createServer } from "node:http";
-import { tmpdir } from "node:os";
-import { basename, extname, join } from "node:path";
-import { json } from "node:stream/consumers";
-import { setTimeout } from "node:timers/promises";
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, dirname, extname, join } from "node:path";
+import { gzipSync } from "node:zlib";
+
+import { scriptFor, visit } from "../../formats/plugins/wasm/chromium.mjs";
 
 if (spawnSync("chromium", ["--version"]).error) {
   console.log("skipped: needs chromium");
@@ -19,7 +16,7 @@ const kinds = fixture("kinds.txt").toString().split(" ");
 const turned = [1, 2, 3, 4, 5, 6, 7, 8].map((orientation) => `turned${orientation}`);
 
 // Runs in the browser.
-async function drive(names) {
+async function drive({ names, photos }) {
   const page = document.querySelector("iframe").contentWindow;
   const status = page.document.getElementById("status");
   const canvas = page.document.getElementById("picture");
@@ -53,58 +50,60 @@ async function drive(names) {
   await drop("sprite");
   const toggle = page.document.getElementById("toggle");
   while (toggle.textContent !== "Play") await new Promise((go) => setTimeout(go, 10));
-  await fetch("/shown", { method: "POST", body: JSON.stringify(shown) });
+
+  // Each folder serves the package to one kind of program. The decoder checks every block's checksum.
+  const golden = async (name) => (await fetch(`/golden/${name}`)).arrayBuffer();
+  const decoderIn = async (folder, wasm) => (await import(`/${folder}/index.js`)).load(wasm);
+  const max = await golden("max-photo-yuv.spz");
+  const blocking = await decoderIn("blocking");
+  for (const name of photos) blocking.decode(await golden(name));
+  (await decoderIn("two-files")).decode(max);
+  (await decoderIn("own-module", await (await fetch("/own-module/splaypix.wasm")).arrayBuffer())).decode(max);
+  const patient = await decoderIn("patient");
+  await patient.prepare(max);
+  window.XMLHttpRequest = undefined;
+  patient.decode(max);
+  (await decoderIn("cannot-block")).decode(max);
+  return shown;
 }
 
-const names = JSON.stringify([...kinds, ...turned, "damaged"]);
-const driver = `<iframe src="/index.html"></iframe><script>onload = () => (${drive})(${names})</script>`;
-const server = createServer(async (request, response) => {
-  const { url } = request;
-  if (url === "/shown") server.emit("shown", await json(request));
-  response.setHeader("Content-Type", extname(url) === ".js" ? "text/javascript" : "text/html");
-  if (url.startsWith("/fixtures/")) return response.end(fixture(basename(url)));
-  if (![".html", ".js", ".wasm"].includes(extname(url))) return response.end(driver);
-  response.end(readFileSync(join(process.env.BUILD, "wasm/package", basename(url))));
-});
-await once(server.listen(0, "127.0.0.1"), "listening");
+const packaged = (name) => readFileSync(join(process.env.BUILD, "wasm/package", name));
+const goldenFolder = join(process.env.SOURCE, "tests/golden/files");
+const photos = readdirSync(goldenFolder).filter((name) => name.includes("-photo-"));
+const names = [...kinds, ...turned, "damaged"];
+const downloads = {};
+const shown = await visit((url) => {
+  const [folder, name] = [dirname(url), basename(url)];
+  if (url === "/") return `<iframe src="/index.html"></iframe>${scriptFor(drive, { names, photos })}`;
+  if (folder === "/fixtures") return fixture(name);
+  if (folder === "/golden") return readFileSync(join(goldenFolder, name));
+  if (folder === "/two-files" && name.startsWith("splaypix-")) return undefined;
+  if (![".html", ".js", ".wasm"].includes(extname(name))) return undefined;
+  (downloads[folder] ??= []).push(name);
+  return packaged(name);
+}, 120);
 
-const profile = mkdtempSync(join(tmpdir(), "splaypix-"));
-const flags = `--headless --disable-gpu --disable-quic --no-first-run --disable-sync
-  --disable-background-networking --disable-component-update --no-proxy-server`.split(/\s+/);
-flags.push("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", `--user-data-dir=${profile}`);
-if (process.getuid?.() === 0) flags.push("--no-sandbox");
-const browser = spawn("chromium", [...flags, `http://127.0.0.1:${server.address().port}/`], {
-  stdio: ["ignore", "ignore", "inherit"],
-  detached: true,
-});
-const exited = once(browser, "exit");
-try {
-  const [shown] = await Promise.race([
-    once(server, "shown", { signal: AbortSignal.timeout(120_000) }),
-    exited.then(() => assert.fail("Chromium ended before the page was shown")),
-  ]);
-  for (const name of [...kinds, ...turned]) {
-    assert.equal(shown[name].hidden, false, shown[name].status);
-    const [got, wanted] = [shown[name].got.split(","), shown[name].wanted.split(",")];
-    assert.equal(got.length, wanted.length, name);
-    // A canvas premultiplies, so colours are compared weighed by alpha. Chromium cuts 16 bits to 8
-    // where we round.
-    const weighed = (data, i) => (i % 4 === 3 ? data[i] : (data[i] * data[i | 3]) / 255);
-    const tolerance = !name.endsWith("16") ? 0 : 3;
-    const wrong = got.findIndex((_, i) => Math.abs(weighed(got, i) - weighed(wanted, i)) > tolerance);
-    assert.equal(wrong, -1, `${name}: sample ${wrong} is ${got[wrong]}, not ${wanted[wrong]}`);
-  }
-  const source = fixture("sprite.frames").join();
-  assert.ok(shown.frames.join() === `${source},${source}`, `${shown.frames.length} frames were shown`);
-  assert.match(shown.damaged.status, /block 0 is damaged/);
-  assert.equal(shown.damaged.hidden, true);
-} finally {
-  // The whole group, since Chromium's other processes outlive it and go on writing to the profile.
-  if (browser.exitCode === null && browser.signalCode === null) process.kill(-browser.pid, "SIGKILL");
-  await exited;
-  server.close();
-  server.closeAllConnections();
-  for (let tries = 0; tries < 20 && existsSync(profile); ++tries) {
-    await rm(profile, { recursive: true }).catch(() => setTimeout(200));
-  }
+for (const name of [...kinds, ...turned]) {
+  assert.equal(shown[name].hidden, false, shown[name].status);
+  const [got, wanted] = [shown[name].got.split(","), shown[name].wanted.split(",")];
+  assert.equal(got.length, wanted.length, name);
+  // A canvas premultiplies, so colours are compared weighed by alpha. Chromium cuts 16 bits to 8
+  // where we round.
+  const weighed = (data, i) => (i % 4 === 3 ? data[i] : (data[i] * data[i | 3]) / 255);
+  const tolerance = !name.endsWith("16") ? 0 : 3;
+  const wrong = got.findIndex((_, i) => Math.abs(weighed(got, i) - weighed(wanted, i)) > tolerance);
+  assert.equal(wrong, -1, `${name}: sample ${wrong} is ${got[wrong]}, not ${wanted[wrong]}`);
 }
+const source = fixture("sprite.frames").join();
+assert.ok(shown.frames.join() === `${source},${source}`, `${shown.frames.length} frames were shown`);
+assert.match(shown.damaged.status, /block 0 is damaged/);
+assert.equal(shown.damaged.hidden, true);
+
+const [apart, whole] = [["splaypix-relaxed.wasm", "splaypix-max.wasm"], ["splaypix.wasm"]];
+assert.deepEqual(downloads["/blocking"], ["index.js", ...apart]);
+assert.deepEqual(downloads["/patient"], ["index.js", ...apart]);
+assert.deepEqual(downloads["/two-files"], ["index.js", ...whole]);
+assert.deepEqual(downloads["/own-module"], [...whole, "index.js"]);
+assert.deepEqual(downloads["/cannot-block"], ["index.js", ...whole]);
+const bytes = downloads["/"].reduce((sum, name) => sum + gzipSync(packaged(name)).length, 0);
+assert.ok(bytes <= 450_000, `the page, which met no file of level max, took ${bytes} bytes gzipped`);

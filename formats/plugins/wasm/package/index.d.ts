@@ -89,10 +89,15 @@ export interface Decoder {
   decode(file: Source, options: DecodeOptions<Format16> & { format: Format16 }): Decoded<Uint16Array>;
   decode(file: Source, options?: DecodeOptions): Decoded;
   animation(file: Source, options?: Options): Animation;
+  /**
+   * Loads what the file needs beyond the module, which is the data of level max. Without this, the
+   * first call that needs that data blocks its thread until it has come.
+   */
+  prepare(file: Source, options?: Options): Promise<void>;
 }
 
 /**
- * Makes a decoder, by default from the splaypix.wasm beside this module. It keeps the memory that
- * its largest image needed for as long as it lives.
+ * Makes a decoder, by default from the .wasm files beside this module. `wasm` is splaypix.wasm,
+ * which needs no other. A decoder keeps the memory that its largest image needed while it lives.
  */
 export function load(wasm?: BufferSource | WebAssembly.Module): Promise<Decoder>;

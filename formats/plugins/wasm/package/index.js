@@ -3,6 +3,7 @@
 /** @typedef {import("./index").ErrorCode} ErrorCode */
 /** @typedef {import("./index").Source} Source */
 /** @typedef {import("./index").Options} Options */
+/** @typedef {Record<string, (...words: number[]) => number>} Functions */
 
 // In the order of splaypix_format, and by splaypix_status.
 const FORMATS = [
@@ -22,6 +23,12 @@ const [ICC_PROFILE, EXIF, PALETTE] = [0, 1, 2];
 const ERROR_WORDS = 64;
 const INFO_WORDS = 10;
 const LARGEST_ALLOCATION = 2 ** 31 - 1;
+const BYTES_BEFORE_MAX_MODEL = 13;
+// A module with one function, which applies i16x8.relaxed_q15mulr_s to its argument.
+const RELAXED_SIMD_PROBE = [
+  0, 97, 115, 109, 1, 0, 0, 0, 1, 6, 1, 96, 1, 123, 1, 123, 3, 2, 1, 0, 10, 11, 1, 9, 0, 32, 0, 32, 0,
+  253, 145, 2, 11,
+];
 
 export class SplaypixError extends Error {
   /**
@@ -45,6 +52,63 @@ function unsigned(name, value, limit = 2 ** 32) {
   throw new SplaypixError("invalid-argument", `${name} is not a whole number in range: ${value}`);
 }
 
+/** The model of level max, for a module that was linked without it. */
+class MaxModel {
+  #url = new URL("splaypix-max.wasm", import.meta.url);
+  /** @type {Promise<void> | undefined} */
+  #loading;
+  #c;
+  #memory;
+  #readNow;
+
+  /**
+   * @param {WebAssembly.Exports} exports
+   * @param {(url: URL) => Uint8Array} readNow
+   */
+  constructor(exports, readNow) {
+    this.#c = /** @type {Functions} */ (exports);
+    this.#memory = /** @type {WebAssembly.Memory} */ (exports.memory);
+    this.#readNow = readNow;
+  }
+
+  load() {
+    this.#loading ??= read(this.#url)
+      .then((file) => this.#handOver(file))
+      .catch((error) => this.#fail(error));
+    return this.#loading;
+  }
+
+  /** Returns whether the last call failed for want of the model, which it then has. */
+  loadNowIfMissed() {
+    if (!this.#c.splaypix_missed_max_model()) return false;
+    try {
+      this.#handOver(this.#readNow(this.#url));
+    } catch (error) {
+      this.#fail(error);
+    }
+    return true;
+  }
+
+  /** @param {Uint8Array} file */
+  #handOver(file) {
+    const model = file.subarray(BYTES_BEFORE_MAX_MODEL);
+    const address = this.#c.malloc(model.length);
+    if (address === 0) throw new SplaypixError("out-of-memory", "cannot allocate the data of level max");
+    new Uint8Array(this.#memory.buffer, address, model.length).set(model);
+    if (this.#c.splaypix_set_max_model(address, model.length)) return;
+    this.#c.free(address);
+    throw new Error(`${this.#url} has the wrong size`);
+  }
+
+  /** @param {unknown} error */
+  #fail(error) {
+    this.#loading = undefined;
+    if (error instanceof SplaypixError) throw error;
+    const cause = error instanceof Error ? error.message : error;
+    throw new SplaypixError("unsupported", `the file needs level max, whose data did not load: ${cause}`);
+  }
+}
+
 /** One open file, and all that is allocated for it in the module's memory. */
 class OpenFile {
   /** @type {number[]} */
@@ -56,10 +120,15 @@ class OpenFile {
   #error = 0;
   #c;
   #memory;
+  #maxModel;
 
-  /** @param {WebAssembly.Exports} exports */
-  constructor(exports) {
-    this.#c = /** @type {Record<string, (...words: number[]) => number>} */ (exports);
+  /**
+   * @param {WebAssembly.Exports} exports
+   * @param {MaxModel | undefined} maxModel
+   */
+  constructor(exports, maxModel) {
+    this.#maxModel = maxModel;
+    this.#c = /** @type {Functions} */ (exports);
     this.#memory = /** @type {WebAssembly.Memory} */ (exports.memory);
   }
 
@@ -91,6 +160,10 @@ class OpenFile {
     this.#c.splaypix_close(this.#reader);
     for (const address of this.#allocations.splice(0)) this.#c.free(address);
     this.#player = this.#reader = 0;
+  }
+
+  prepare() {
+    if (this.#maxModel && this.#c.splaypix_may_miss_max_model(this.#reader)) return this.#maxModel.load();
   }
 
   /** @returns {ReturnType<import("./index").Decoder["animation"]>} */
@@ -174,7 +247,9 @@ class OpenFile {
    * @param {number[]} words
    */
   #call(name, ...words) {
-    const status = this.#c[name](...words, this.#error);
+    const call = () => this.#c[name](...words, this.#error);
+    let status = call();
+    if (status !== 0 && this.#maxModel?.loadNowIfMissed()) status = call();
     if (status === 0) return;
     const text = this.#bytes(this.#error + 4, 4 * ERROR_WORDS - 4);
     const message = new TextDecoder().decode(text.subarray(0, text.indexOf(0)));
@@ -215,22 +290,68 @@ class OpenFile {
   }
 }
 
-/** @returns {Promise<BufferSource>} */
-async function fetchModule() {
-  const url = new URL("splaypix.wasm", import.meta.url);
-  if (url.protocol === "file:") {
-    const files = "node:fs/promises"; // in a variable, so that bundlers for the web leave it alone
-    return (await import(/* webpackIgnore: true */ /* @vite-ignore */ files)).readFile(url);
-  }
+function nodeFiles() {
+  const files = "node:fs"; // in a variable, so that bundlers for the web leave it alone
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ files);
+}
+
+/**
+ * @param {URL} url
+ * @returns {Promise<Uint8Array>}
+ */
+async function read(url) {
+  if (url.protocol === "file:") return (await nodeFiles()).promises.readFile(url);
   const response = await fetch(url);
   if (!response.ok) throw new Error(`${url}: ${response.status} ${response.statusText}`);
-  return response.arrayBuffer();
+  return new Uint8Array(await response.arrayBuffer());
+}
+
+/** @param {URL} url */
+function requestNow(url) {
+  const request = new XMLHttpRequest();
+  request.open("GET", url, false);
+  // A page may wait only for text. In this encoding each byte is the low byte of one character.
+  request.overrideMimeType("text/plain; charset=x-user-defined");
+  request.send();
+  if (request.status !== 200) throw new Error(`${url}: ${request.status} ${request.statusText}`);
+  const text = request.responseText;
+  return new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
+}
+
+/**
+ * How to read a file without giving way, which a service worker, for one, cannot.
+ * @param {URL} url
+ * @returns {Promise<((url: URL) => Uint8Array) | undefined>}
+ */
+async function blockingReader(url) {
+  if (url.protocol === "file:") return (await nodeFiles()).readFileSync;
+  const policy = /** @type {any} */ (globalThis).document?.featurePolicy;
+  if (typeof XMLHttpRequest !== "undefined" && policy?.allowsFeature("sync-xhr") !== false) return requestNow;
+}
+
+/**
+ * decode() gives its result at once, also for a file of level max. So the model is left out only
+ * where it can be read at once. Bundlers look for each URL in just this form.
+ * @returns {Promise<{ module: WebAssembly.Module, readNow?: (url: URL) => Uint8Array }>}
+ */
+async function findModule() {
+  const url = WebAssembly.validate(Uint8Array.from(RELAXED_SIMD_PROBE))
+    ? new URL("splaypix-relaxed.wasm", import.meta.url)
+    : new URL("splaypix-core.wasm", import.meta.url);
+  const readNow = await blockingReader(url);
+  try {
+    if (readNow) return { module: await WebAssembly.compile(await read(url)), readNow };
+  } catch {
+    // A site may have copied, or cached, only the module that holds everything.
+  }
+  return { module: await WebAssembly.compile(await read(new URL("splaypix.wasm", import.meta.url))) };
 }
 
 /** @type {import("./index").load} */
 export async function load(wasm) {
-  const source = wasm ?? (await fetchModule());
-  const module = source instanceof WebAssembly.Module ? source : await WebAssembly.compile(source);
+  const { module, readNow } = wasm
+    ? { module: wasm instanceof WebAssembly.Module ? wasm : await WebAssembly.compile(wasm), readNow: undefined }
+    : await findModule();
   // The C library asks for system calls, but makes one only on its way to aborting.
   /** @type {Record<string, Record<string, () => void>>} */
   const imports = {};
@@ -242,6 +363,7 @@ export async function load(wasm) {
   }
   const { exports } = await WebAssembly.instantiate(module, imports);
   /** @type {() => void} */ (exports._initialize)();
+  const maxModel = readNow && new MaxModel(exports, readNow);
 
   /**
    * @template Result
@@ -250,7 +372,7 @@ export async function load(wasm) {
    * @param {(opened: OpenFile) => Result} use
    */
   function withFile(file, options, use) {
-    const opened = new OpenFile(exports);
+    const opened = new OpenFile(exports, maxModel);
     try {
       opened.open(file, options);
       return use(opened);
@@ -259,10 +381,11 @@ export async function load(wasm) {
     }
   }
 
-  /** @type {Pick<import("./index").Decoder, "animation">} */
+  /** @type {Pick<import("./index").Decoder, "animation" | "prepare">} */
   const added = {
+    prepare: async (file, options = {}) => withFile(file, options, (opened) => opened.prepare()),
     animation: (file, options = {}) => {
-      const opened = new OpenFile(exports);
+      const opened = new OpenFile(exports, maxModel);
       try {
         opened.open(file, options);
         return opened.animation();

@@ -98,6 +98,7 @@ async function show(file) {
   };
   try {
     const [decoder, bytes] = await Promise.all([loading, file.arrayBuffer()]);
+    await decoder.prepare(bytes);
     stop();
     const start = performance.now();
     const { orientation } = decoder.info(bytes);
