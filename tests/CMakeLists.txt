@@ -21,8 +21,8 @@ function(splaypix_test name)
   add_executable(${name} ${arg_SOURCES})
   target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}")
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
-  # Tests spend their time in the product; optimising their own code only slows the build.
-  target_compile_options(${name} PRIVATE -O1)
+  # Tests spend their time in the product; optimising or instrumenting their own code only slows the build.
+  target_compile_options(${name} PRIVATE -O1 $<$<CONFIG:Sanitize>:-fno-sanitize=undefined,fuzzer-no-link>)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST)
 endfunction()
 

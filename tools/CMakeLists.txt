@@ -1,3 +1,4 @@
+add_compile_options($<$<CONFIG:Sanitize>:-fno-sanitize=fuzzer-no-link>) # No fuzzer reaches these.
 add_subdirectory(spz)
 if(WIN32)
   return() # The rest are for working on Splaypix, which needs Linux.

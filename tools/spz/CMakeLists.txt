@@ -39,7 +39,7 @@ splaypix_warnings(spz)
 
 # No pixel passes through these in bulk, and optimising them harder only slows the build.
 target_compile_options(splaypix_command PRIVATE $<$<CONFIG:Release>:-O1>)
-target_compile_options(spz PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(spz PRIVATE $<$<CONFIG:Release>:-O1> $<$<CONFIG:Sanitize,Cross>:-O0>)
 
 install(TARGETS spz)
 install(FILES spz.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")

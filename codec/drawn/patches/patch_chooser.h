@@ -219,7 +219,7 @@ class PatchChooser {
     const ptrdiff_t offset = image_.Offset(vector), from = probes[0] - image_.At({0, 0}) + offset;
     if (static_cast<size_t>(from) >= static_cast<size_t>(image_.Offset({0, image_.height()})))
       return false;
-    return (probes[0][offset] == *probes[0]) | (probes[1][offset] == *probes[1]);
+    return (Differ(probes[0][offset], *probes[0]) & Differ(probes[1][offset], *probes[1])) == 0;
   }
 
   // What the vector saves on one cell, or -1 where it is of little use.
