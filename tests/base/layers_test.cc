@@ -77,4 +77,27 @@ TEST(Layers, IncludesPointOneWay) {
   EXPECT_GT(files, 50);
 }
 
+// Only compiler.h, and lines that a preprocessor condition guards, may have what MSVC lacks.
+TEST(Layers, TheLibraryHasNoBareExtensionOfGcc) {
+  int guarded = 0;
+  for (const char* top : {"curves", "codec", "formats/container", "formats/c_interface"}) {
+    for (const auto& entry : fs::recursive_directory_iterator(fs::path(SOURCE_ROOT) / top)) {
+      if (entry.path().extension() != ".cc" && entry.path().extension() != ".h") continue;
+      std::ifstream file(entry.path());
+      int depth = 0;
+      for (std::string line; std::getline(file, line);) {
+        const auto has = [&](const char* word) { return line.find(word) != std::string::npos; };
+        if (line.starts_with("#if")) depth += depth > 0 || !(has("HWY_ONCE") || has("_INL_H_"));
+        if (line.starts_with("#endif") && depth > 0) --depth;
+        if (has("__builtin_") || has("__attribute__") || has("__int128") || has("asm(") ||
+            has("<unistd.h>") || has("<sys/") || has("<pthread.h>")) {
+          EXPECT_GT(depth, 0) << entry.path() << ": " << line;
+          ++guarded;
+        }
+      }
+    }
+  }
+  EXPECT_GT(guarded, 5);
+}
+
 }  // namespace
