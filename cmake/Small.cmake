@@ -5,7 +5,9 @@ option(SPLAYPIX_SMALL_DECODER "Build and install the small decoder too" OFF)
 add_library(splaypix_small_decoder SHARED $<TARGET_OBJECTS:splaypix_decoding> left_out.cc)
 splaypix_library_code(splaypix_small_decoder)
 target_compile_definitions(splaypix_small_decoder PRIVATE SPLAYPIX_SMALL)
-if(NOT SPLAYPIX_SMALL_DECODER)
+if(SPLAYPIX_SMALL_DECODER)
+  set_target_properties(splaypix_core PROPERTIES UNITY_BUILD OFF) # so that single objects can be left out
+else()
   set_target_properties(splaypix_small_decoder PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 

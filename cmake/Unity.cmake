@@ -9,6 +9,9 @@ function(splaypix_join_by_folder directory)
       continue()
     endif()
     set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+    # gcc takes a joined file for a header.
+    set_property(TARGET ${target} APPEND PROPERTY COMPILE_OPTIONS
+                                                  $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
     foreach(source IN LISTS sources)
       cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY "${directory}" NORMALIZE)
       cmake_path(IS_PREFIX PROJECT_BINARY_DIR "${source}" generated)
