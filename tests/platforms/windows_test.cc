@@ -46,6 +46,14 @@ TEST_F(Windows, EveryFormatIsReadAsHereAndComesBack) {
       << out << err;
 }
 
+TEST_F(Windows, EveryGoldenTiffIsWrittenAndReadAsHere) {
+  EXPECT_EQ(Run("spz.exe decode \"$SOURCE\"/tests/golden/bands/*.spz --format tif -o theirs/\n"
+                "spz.exe decode \"$SOURCE\"/tests/golden/exact/tiff*.spz -o theirs/\n"
+                "spz.exe encode -r theirs -o a; spz encode -r theirs -o b; diff -r a b"),
+            0)
+      << out << err;
+}
+
 TEST_F(Windows, NamesOutsideTheCodePageSurvive) {
   Put("фото 写真/é😀.png", Picture(Content::kPhoto));
   ASSERT_EQ(Run("spz.exe encode --remove-source 'фото 写真\\*.png'"), 0) << err;
@@ -84,8 +92,8 @@ TEST_F(Windows, NothingIsOverwrittenUnaskedAndNoPartIsLeft) {
   EXPECT_THAT(err, HasSubstr("spz: cut.png: "));
   EXPECT_THAT(err, HasSubstr("spz: short.jpg: "));
   EXPECT_EQ(Get("a.spz"), Text("precious"));
-  EXPECT_EQ(Run("spz.exe encode --force a.png -o A.PNG"), 1);
-  EXPECT_EQ(Get("a.png"), png);
+  EXPECT_EQ(Run("cp a.png ../b.dat; spz.exe encode --force ../b.dat -o ../B.DAT"), 1);
+  EXPECT_EQ(Get("../b.dat"), png);
   EXPECT_EQ(Run("spz.exe encode --force a.png; spz verify a.spz"), 0) << err;
   EXPECT_EQ(Files(), "a.png a.spz cut.png short.jpg");
 }

@@ -2,6 +2,8 @@
 
 #include <mutex>
 
+#include "tools/spz/system/paths.h"
+
 namespace splaypix::command {
 namespace {
 
@@ -11,8 +13,7 @@ void CreateFolders(const fs::path& folder) {
   std::error_code error, ignored;
   fs::create_directories(folder, error);
   if (error && !fs::is_directory(folder, ignored)) {
-    throw core::Error(core::Fault::kIo,
-                      "cannot create " + folder.string() + ": " + error.message());
+    throw core::Error(core::Fault::kIo, "cannot create " + AsName(folder) + ": " + error.message());
   }
 }
 
@@ -34,7 +35,7 @@ Permissions PrepareFolders(const Job& job) {
   // No other job may find a folder before it has its permissions.
   static std::mutex mutex;
   const std::lock_guard lock(mutex);
-  return MirrorFolders(fs::path(job.input).parent_path(), fs::path(job.output).parent_path(),
+  return MirrorFolders(AsPath(job.input).parent_path(), AsPath(job.output).parent_path(),
                        job.mirrored_folders);
 }
 

@@ -11,6 +11,7 @@
 #include "tools/spz/links.h"
 #include "tools/spz/source.h"
 #include "tools/spz/spz_input.h"
+#include "tools/spz/system/paths.h"
 
 namespace splaypix::command {
 namespace {
@@ -162,8 +163,8 @@ class Encoding {
   // An output folder gets the source itself, so that it lacks no image.
   void KeepInstead() {
     const auto copy_path = [](const Job& job) -> std::string {
-      const std::filesystem::path name = std::filesystem::path(job.input).filename();
-      return std::filesystem::path(job.output).replace_filename(name).string();
+      const std::filesystem::path name = AsPath(job.input).filename();
+      return AsName(AsPath(job.output).replace_filename(name));
     };
     if (task_.job.output_is_named || IsSameFile(copy_path(task_.job), task_.job.input)) return;
     Destination copy(task_, input_, copy_path);

@@ -7,6 +7,7 @@
 
 #include "tools/spz/console.h"
 #include "tools/spz/system/files.h"
+#include "tools/spz/system/paths.h"
 
 namespace splaypix::command {
 namespace {
@@ -35,12 +36,12 @@ void JoinTwins(std::vector<Job>& jobs) {
 void FindLinksToInputs(std::vector<std::string> links, const std::vector<std::string>& named,
                        std::vector<Job>& jobs) {
   std::set<fs::path> folders;
-  for (const std::string& file : named) folders.insert(fs::path(file).parent_path());
+  for (const std::string& file : named) folders.insert(AsPath(file).parent_path());
   std::error_code error;
   for (const fs::path& folder : folders) {
     for (fs::directory_iterator at(folder.empty() ? "." : folder, error); at != end(at);
          at.increment(error)) {
-      const std::string name = (folder / at->path().filename()).string();
+      const std::string name = AsName(folder / at->path().filename());
       const std::optional<FileStatus> status = StatusOfName(name);
       if (status && status->kind == FileKind::kSymbolicLink) links.push_back(name);
     }

@@ -7,6 +7,7 @@
 #include "tools/spz/attributes.h"
 #include "tools/spz/interrupts.h"
 #include "tools/spz/options.h"
+#include "tools/spz/system/paths.h"
 #include "tools/spz/system/process.h"
 
 namespace splaypix::command {
@@ -57,14 +58,14 @@ std::string TemporaryBeside(const std::string& path) {
   static std::atomic<unsigned> count = 0;
   const std::string name = std::string(".spz-") + std::to_string(ProcessNumber()) + "-" +
                            std::to_string(count++) + ".tmp";
-  return fs::path(path).replace_filename(name).string();
+  return AsName(AsPath(path).replace_filename(name));
 }
 
 // The folders above it are synced too, where they can be, as they may be just as new.
 void SyncFolderOf(const std::string& path) {
-  fs::path folder = fs::absolute(path).parent_path();
-  if (!SyncFolder(folder.string())) ThrowErrno("sync the folder of", path);
-  while (folder.has_relative_path()) SyncFolder((folder = folder.parent_path()).string());
+  fs::path folder = fs::absolute(AsPath(path)).parent_path();
+  if (!SyncFolder(AsName(folder))) ThrowErrno("sync the folder of", path);
+  while (folder.has_relative_path()) SyncFolder(AsName(folder = folder.parent_path()));
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 
 #include "tools/spz/links.h"
 #include "tools/spz/system/files.h"
+#include "tools/spz/system/paths.h"
 
 namespace splaypix::command {
 namespace {
@@ -27,7 +28,7 @@ bool IsAmong(const std::string& extension, std::string_view list) {
 
 bool IsFolder(const std::string& path) {
   std::error_code error;
-  return path != kStandardStream && fs::is_directory(path, error);
+  return path != kStandardStream && fs::is_directory(AsPath(path), error);
 }
 
 class Planner {
@@ -39,8 +40,8 @@ class Planner {
     const std::string& output = options.output;
     if (output.empty()) return;
     const bool reads_folder = options.recursive && IsFolder(options.inputs[0]);
-    to_folder_ = !fs::path(output).has_filename() || IsFolder(output) ||
-                 (reads_folder && output != kStandardStream && !fs::path(output).has_extension());
+    to_folder_ = !AsPath(output).has_filename() || IsFolder(output) ||
+                 (reads_folder && output != kStandardStream && !AsPath(output).has_extension());
     if (!to_folder_ && (options.inputs.size() > 1 || reads_folder)) {
       throw UsageError("several files cannot share one output; end -o with / to name a folder");
     }
@@ -66,14 +67,14 @@ class Planner {
     }
     if (!IsFolder(input)) {
       named_files_.push_back(input);
-      return AddFile(input, fs::path(input).filename(), 0);
+      return AddFile(input, AsPath(input).filename(), 0);
     }
     if (!options_.recursive) return Refuse(input, "this is a folder; --recursive takes its files");
     std::error_code error;
     const bool keeps_name = options_.inputs.size() > 1;
-    fs::path named = fs::absolute(input, error).lexically_normal();
+    fs::path named = fs::absolute(AsPath(input), error).lexically_normal();
     if (!named.has_filename()) named = named.parent_path();
-    AddFolder(input, keeps_name ? named.filename() : "", 1);
+    AddFolder(AsPath(input), keeps_name ? named.filename() : "", 1);
   }
 
   // `place` is the path that it would have inside an output folder, and `depth` counts it and
@@ -84,16 +85,16 @@ class Planner {
     for (fs::directory_iterator at(folder, error); at != end(at); at.increment(error)) {
       entries.push_back(*at);
     }
-    if (error) Refuse(folder.string(), "cannot list the folder: " + error.message());
+    if (error) Refuse(AsName(folder), "cannot list the folder: " + error.message());
     std::sort(entries.begin(), entries.end());
     for (const fs::directory_entry& entry : entries) {
       const fs::path name = entry.path().filename();
-      const std::string path = entry.path().string(), extension = ExtensionOf(path);
+      const std::string path = AsName(entry.path()), extension = ExtensionOf(path);
       const std::optional<FileStatus> status = StatusOfName(path);
       const FileKind kind = status ? status->kind : FileKind::kOther;
       const bool wanted = encoding_ ? IsAmong(extension, kReadExtensions) : extension == "spz";
       // macOS keeps a file's attributes in a "._" twin, which is no image.
-      const bool is_file = kind == FileKind::kFile && !name.string().starts_with("._");
+      const bool is_file = kind == FileKind::kFile && !AsName(name).starts_with("._");
       if (kind == FileKind::kFolder) {
         AddFolder(entry, place / name, depth + 1);
       } else if (wanted && (is_file || !status)) {
@@ -119,11 +120,11 @@ class Planner {
     if (job.output_is_named) {
       job.output = options_.output.empty() ? kStandardStream : options_.output;
     } else {
-      fs::path output = to_folder_ ? options_.output / place : fs::path(input);
+      fs::path output = to_folder_ ? AsPath(options_.output) / place : AsPath(input);
       // Only a known extension goes: scan.001 and scan.002 must stay apart.
       const std::string extension = ExtensionOf(input);
       if (encoding_ ? IsImageExtension(extension) : extension == "spz") output.replace_extension();
-      job.output = output.string();
+      job.output = AsName(output);
     }
     plan_.jobs.push_back(std::move(job));
   }
@@ -134,9 +135,9 @@ class Planner {
 
   static std::string Identity(const std::string& path) {
     std::error_code error;
-    const fs::path absolute = fs::absolute(path, error);
+    const fs::path absolute = fs::absolute(AsPath(path), error);
     const fs::path folder = fs::weakly_canonical(absolute.parent_path(), error);
-    return (error ? absolute : folder / absolute.filename()).string();
+    return AsName(error ? absolute : folder / absolute.filename());
   }
 
   // Neither of two such inputs is converted, as it would be chance which of them wins. A file
@@ -176,7 +177,7 @@ std::string Job::OutputPath(const std::string& extension) const {
 Plan MakePlan(const Options& options) { return Planner(options).Make(); }
 
 std::string ExtensionOf(const std::string& path) {
-  std::string extension = fs::path(path).extension().string();
+  std::string extension = AsName(AsPath(path).extension());
   for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   return extension.empty() ? extension : extension.substr(1);
 }

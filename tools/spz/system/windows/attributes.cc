@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "tools/spz/descriptor.h"
+#include "tools/spz/system/paths.h"
 #include "tools/spz/system/windows/win32.h"
 
 namespace splaypix::command {
@@ -50,11 +51,11 @@ bool HasAttributesOf(int source, int /*copy*/) { return !HasNamedStreams(source)
 
 Permissions MirrorFolder(const fs::path& source, const fs::path& folder) {
   if (Succeeded(CreateDirectoryW(folder.c_str(), nullptr))) {
-    const Handle from = OpenExisting(source.string(), READ_CONTROL, FILE_FLAG_BACKUP_SEMANTICS);
-    const Handle to = OpenExisting(folder.string(), WRITE_DAC, FILE_FLAG_BACKUP_SEMANTICS);
+    const Handle from = OpenExisting(AsName(source), READ_CONTROL, FILE_FLAG_BACKUP_SEMANTICS);
+    const Handle to = OpenExisting(AsName(folder), WRITE_DAC, FILE_FLAG_BACKUP_SEMANTICS);
     if (from && to) CopyAccessList(from.get(), to.get());
   } else if (errno != EEXIST) {
-    ThrowErrno("create", folder.string());
+    ThrowErrno("create", AsName(folder));
   }
   return kAllPermissions;
 }

@@ -71,6 +71,27 @@ int ToDescriptor(Handle file) {
   return descriptor;
 }
 
+// The caller frees the descriptor with LocalFree().
+bool AllowOnlyThisUser(SECURITY_ATTRIBUTES& security) {
+  HANDLE opened = nullptr;
+  if (!Succeeded(OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &opened))) return false;
+  const Handle token(opened);
+  struct {
+    TOKEN_USER user;
+    uint8_t room[SECURITY_MAX_SID_SIZE];
+  } answer{};
+  DWORD size = 0;
+  wchar_t* user = nullptr;
+  if (!Succeeded(GetTokenInformation(opened, TokenUser, &answer, sizeof answer, &size)) ||
+      !Succeeded(ConvertSidToStringSidW(answer.user.User.Sid, &user))) {
+    return false;
+  }
+  const std::wstring list = std::wstring(L"D:P(A;;FA;;;") + user + L")";
+  LocalFree(user);
+  return Succeeded(ConvertStringSecurityDescriptorToSecurityDescriptorW(
+      list.c_str(), SDDL_REVISION_1, &security.lpSecurityDescriptor, nullptr));
+}
+
 DWORD Portion(size_t size) { return static_cast<DWORD>(std::min(size, kMostAtOnce)); }
 
 }  // namespace
@@ -92,12 +113,7 @@ int OpenToAppend(const std::string& path) {
 int CreateNewFile(const std::string& path, Permissions permissions) {
   const std::wstring name = Wide(path);
   SECURITY_ATTRIBUTES security{sizeof security, nullptr, FALSE};
-  constexpr const wchar_t* kOwnerOnly = L"D:P(A;;FA;;;OW)";
-  if ((permissions & 077) == 0 &&
-      !Succeeded(ConvertStringSecurityDescriptorToSecurityDescriptorW(
-          kOwnerOnly, SDDL_REVISION_1, &security.lpSecurityDescriptor, nullptr))) {
-    return -1;
-  }
+  if ((permissions & 077) == 0 && !AllowOnlyThisUser(security)) return -1;
   Handle file = Opened(CreateFileW(name.c_str(), GENERIC_WRITE | FILE_READ_ATTRIBUTES | WRITE_DAC,
                                    kShareAll, &security, CREATE_NEW, 0, nullptr));
   LocalFree(security.lpSecurityDescriptor);
@@ -115,7 +131,7 @@ ptrdiff_t ReadSome(int descriptor, std::span<uint8_t> room) {
       return GetLastError() == ERROR_BROKEN_PIPE || Succeeded(FALSE) ? 0 : -1;
     }
     // A pipe passes on a write of no bytes, which is not its end.
-    if (got > 0 || GetFileType(file) != FILE_TYPE_PIPE) return got;
+    if (got > 0 || PeekNamedPipe(file, nullptr, 0, nullptr, nullptr, nullptr) == FALSE) return got;
   }
 }
 
