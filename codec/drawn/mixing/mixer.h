@@ -87,7 +87,7 @@ class Mixer {
     for (int i = 0; i < kHashed; ++i) {
       State& state = Hashed(input.hashes[i], input.variant);
       states[kListed + i] = &state;
-      odds[kGiven + kListed + i] = Odds(state.chance) + (state.count == 0) * (256 - Odds(32768));
+      odds[kGiven + kListed + i] = state.count == 0 ? 256 : Odds(state.chance);
       column[kGiven + kListed + i] = kGiven + kListed + kHashedAges * i + kAgeOfCount[state.count];
     }
 
@@ -100,7 +100,7 @@ class Mixer {
         std::clamp<int64_t>(sum >> (kWeightBits + 1), -kLargestOdds, kLargestOdds)));
     const bool yes = coder.CodeBit(truth, chance);
 
-    const int error = (65536 * yes - chance) * 10;
+    const int error = ((yes ? 65536 : 0) - chance) * 10;
     if (std::abs(error) > 2048) {
       for (int i = 0; i < kInputs; ++i) {
         const int change = (error * odds[i] + (1 << 17)) >> 18;
@@ -145,10 +145,7 @@ class Mixer {
   State& Hashed(uint32_t hash, uint32_t variant) {
     State& state = hashed_[hash >> shift_ ^ variant];
     const auto check = static_cast<uint8_t>((hash ^ hash >> 8) + variant);
-    // As arithmetic, since whether the state is new cannot be predicted.
-    const uint32_t kept = 0U - ((state.check == check) & (state.count != 0));
-    state = {static_cast<uint16_t>(32768 ^ ((state.chance ^ 32768) & kept)),
-             static_cast<uint8_t>(state.count & kept), check};
+    if (state.check != check || state.count == 0) state = {32768, 0, check};
     return state;
   }
 
@@ -157,9 +154,9 @@ class Mixer {
   }
 
   static void Count(State& state, bool yes, int limit) {
-    const uint32_t flip = 65535 * yes, against = state.chance ^ flip;
-    state.chance =
-        static_cast<uint16_t>((against - (against * kRateOfCount[state.count] >> 16)) ^ flip);
+    const uint32_t rate = kRateOfCount[state.count], chance = state.chance;
+    state.chance = static_cast<uint16_t>(yes ? chance + ((65535 - chance) * rate >> 16)
+                                             : chance - (chance * rate >> 16));
     state.count += state.count < limit;
   }
 

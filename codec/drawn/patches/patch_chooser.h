@@ -41,11 +41,11 @@ inline constexpr Effort kNoSearch{.prefers_singles = true};
 constexpr Effort EffortAt(Level level) {
   if (level == Level::kFast) {
     return {.recent_vectors = 8,
-            .depth = 1,
+            .depth = 2,
             .lookups = 1,
             .horizon = 2,
             .photo_spacing = 16,
-            .patience = 12};
+            .patience = 24};
   }
   if (level == Level::kDefault) {
     return {.recent_vectors = 32,

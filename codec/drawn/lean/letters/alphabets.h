@@ -108,6 +108,8 @@ template <Alphabet kAlphabet, typename Letters>
 SPLAYPIX_HOT inline uint32_t CodeNumber(Letters& letters, int context, uint32_t number) {
   const int known = Letters::kEncodes ? LetterOfNumber(number) : 0;
   const int letter = letters.template Code<kAlphabet>(context, known);
+  // Most residuals are small, and the next plane waits for this one.
+  if (kAlphabet == Alphabet::kResidual && letter < 8) return letter;
   const NumberRange range = kNumberRanges[letter];
   return range.first + letters.CodeRaw(number - range.first, range.raw_bits);
 }

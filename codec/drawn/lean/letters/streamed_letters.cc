@@ -18,7 +18,7 @@ StreamedDecoder::StreamedDecoder(const Codebooks& codebooks, ByteSpan letters, B
                                          uint64_t{8} * WordCoder::kMaxWordLength * letters.size());
   const uint64_t total = in[0].Delta() - 1;
   if (total > most) ThrowDamaged("a slice has too many letters");
-  letters_ = std::make_unique_for_overwrite<uint16_t[]>(total + kMostLettersInTile);
+  letters_ = std::make_unique_for_overwrite<uint16_t[]>(total + kMostLettersInTile + 1);
   end_ = &letters_[total];
   cursors_.fill(end_);
   for (uint64_t start = 0, first_free = 0; start < total;) {
@@ -36,7 +36,9 @@ StreamedDecoder::StreamedDecoder(const Codebooks& codebooks, ByteSpan letters, B
     first_free = codebook + 1;
   }
   for (BitReader& track : in) track.CheckFinished();
-  std::fill_n(&letters_[total], kMostLettersInTile, 0);
+  std::fill_n(&letters_[total], kMostLettersInTile + 1, 0);
+  for (int codebook = 0; codebook < kAll.codebook; ++codebook)
+    heads_[codebook] = *cursors_[codebook];
 
   uint16_t all_bits = 0;
   for (const uint16_t letter : std::span(letters_.get(), total)) all_bits |= letter;

@@ -8,6 +8,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "codec/drawn/lean/letters/codebooks.h"
@@ -28,7 +29,8 @@ class StreamedDecoder {
   template <Alphabet kAlphabet>
   SPLAYPIX_HOT int Code(int context, int /*letter*/) {
     constexpr Numbering kFirst = kFirstOf<kAlphabet>;
-    return *cursors_[kFirst.codebook + codebook_of_[kFirst.context + context]]++;
+    const size_t codebook = kFirst.codebook + codebook_of_[kFirst.context + context];
+    return std::exchange(heads_[codebook], *++cursors_[codebook]);
   }
 
   SPLAYPIX_HOT uint32_t CodeRaw(uint32_t /*value*/, int count) {
@@ -51,6 +53,8 @@ class StreamedDecoder {
   void ReadCodebookChoices(BitReader& in);
 
   std::array<const uint16_t*, kAll.codebook> cursors_{};
+  // What each points to, so that a pixel need not wait for that load as well.
+  std::array<uint16_t, kAll.codebook> heads_{};
   std::array<uint8_t, kAll.context> codebook_of_;
   std::vector<Stream> streams_;
   std::unique_ptr<uint16_t[]> letters_;
