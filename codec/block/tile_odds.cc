@@ -14,12 +14,12 @@ struct Weights {
 // Logistic regressions on the training images of both coders, as tools/train_tiles prints them.
 constexpr Weights kGrey{
     .fast = {86, -151, 129, -45, -77, 3, -7, -138, -77},
-    .usual = {90, -155, 119, -44, -80, 2, -8, -146, -72},
+    .usual = {90, -153, 122, -45, -80, 3, -8, -145, -70},
     .smallest = {96, -163, 105, -42, -84, 0, -11, -149, -77},
 };
 constexpr Weights kColour{
     .fast = {51, -151, 38, -14, 76, -32, -2, -63, -367},
-    .usual = {52, -147, 36, -15, 78, -35, -3, -133, -80},
+    .usual = {51, -145, 41, -15, 76, -34, -2, -130, -81},
     .smallest = {54, -150, 24, -16, 93, -43, -4, -166, -6},
 };
 

@@ -24,6 +24,7 @@ const std::vector<Layer>& Layers() {
       {"codec/", {"curves/"}},
       {"include/", {"splaypix/"}},
       {"samples/", {"splaypix/"}},
+      {"formats/plugins/wasm/max_model.cc", {"formats/", "codec/"}},  // a part of that library
       {"formats/plugins/", {"splaypix/"}},
       {"formats/", {"codec/", "curves/", "splaypix/"}},
       {"tools/spzview/", {"splaypix/", "formats/plugins/"}},

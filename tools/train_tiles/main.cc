@@ -24,7 +24,7 @@ struct Pace {
   double nanoseconds_per_letter, nanoseconds_per_photo_sample;
 };
 constexpr Pace kPaces[] = {
-    {"fast", 0.02, 11, 5.5}, {"usual", 0.004, 23, 7.5}, {"smallest", 0, 0, 0}};
+    {"fast", 0.02, 11, 5.5}, {"usual", 0.004, 28, 7.5}, {"smallest", 0, 0, 0}};
 
 struct Tile {
   TileFeatures features;
