@@ -36,7 +36,9 @@ TEST_F(Windows, EveryFormatIsReadAsHereAndComesBack) {
     const std::string extension = format == "netpbm" ? "pnm" : format;
     int count = 0;
     for (const Bytes& file : Assortment(format)) {
-      Put("in/" + format + std::to_string(count++) + "." + extension, file);
+      Put((std::filesystem::path("in") / format / std::to_string(count++))
+              .replace_extension(extension),
+          file);
     }
   }
   EXPECT_EQ(Run("spz encode -r in -o ours; spz decode -r ours -o a; spz encode -r a -o a2\n"

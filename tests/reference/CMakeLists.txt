@@ -1,3 +1,6 @@
+if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
+  return() # It is slow enough as it is.
+endif()
 find_package(ZLIB REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 splaypix_test(reference_test SOURCES ${sources} ../container/band_pictures.cc ../photo/pictures.cc

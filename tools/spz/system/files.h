@@ -2,12 +2,12 @@
 // pass unchanged. A call that fails returns false, -1 or nothing, with the cause in errno.
 #pragma once
 
-#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 
 #include "codec/base/bytes.h"
 
@@ -19,11 +19,9 @@ inline constexpr int kStandardInput = 0, kStandardOutput = 1, kStandardError = 2
 using Permissions = uint32_t;
 inline constexpr Permissions kAllPermissions = 0777;
 
-// The same for all the names of a file, also on a case-blind file system.
-struct FileId {
-  uint64_t device = 0, number = 0;
-  auto operator<=>(const FileId&) const = default;
-};
+// The device, and the number on it: the same for all the names of a file, also on a case-blind file
+// system.
+using FileId = std::pair<uint64_t, uint64_t>;
 
 struct FileTime {
   int64_t seconds = 0, nanoseconds = 0;  // from the system's own epoch
