@@ -56,18 +56,16 @@ TEST_P(CorpusSize, BeatsThePeerAndEverySource) {
   EXPECT_LE(ours / theirs, ratio);
 }
 
-INSTANTIATE_TEST_SUITE_P(Sets, CorpusSize,
-                         testing::Values(Bound{"kodak", Level::kFast, kWebp6, 1.035},
-                                         Bound{"kodak", Level::kDefault, kWebp6, 0.985},
-                                         Bound{"gb82", Level::kFast, kWebp6, 0.96},
-                                         Bound{"gb82", Level::kDefault, kJxl7, 1.0},
-                                         Bound{"clic", Level::kDefault, kWebp6, 0.925},
-                                         Bound{"screen", Level::kDefault, kWebp6, 0.78},
-                                         Bound{"art", Level::kFast, kWebp6, 1.0},
-                                         Bound{"art", Level::kDefault, kWebp6, 0.83},
-                                         Bound{"icons", Level::kDefault, kWebp6, 1.0},
-                                         Bound{"grey", Level::kDefault, kJxl7, 1.03},
-                                         Bound{"deep", Level::kDefault, kJxl7, 1.03}));
+INSTANTIATE_TEST_SUITE_P(
+    Sets, CorpusSize,
+    testing::Values(
+        Bound{"kodak", Level::kFast, kWebp6, 1.035}, Bound{"kodak", Level::kDefault, kWebp6, 0.985},
+        Bound{"gb82", Level::kFast, kWebp6, 0.96}, Bound{"gb82", Level::kDefault, kJxl7, 1.0},
+        Bound{"clic", Level::kDefault, kWebp6, 0.925}, Bound{"screen", Level::kFast, kWebp6, 0.88},
+        Bound{"icons", Level::kFast, kWebp6, 1.1}, Bound{"screen", Level::kDefault, kWebp6, 0.78},
+        Bound{"art", Level::kFast, kWebp6, 0.92}, Bound{"art", Level::kDefault, kWebp6, 0.83},
+        Bound{"icons", Level::kDefault, kWebp6, 1.0}, Bound{"grey", Level::kDefault, kJxl7, 1.03},
+        Bound{"deep", Level::kDefault, kJxl7, 1.03}));
 
 // Its colours repeat so often that the default level's trial gives every tile to the drawn coder.
 TEST(CorpusMax, AFilmScanOfFewColoursGetsTheColourMemory) {

@@ -43,7 +43,7 @@ constexpr Effort EffortAt(Level level) {
     return {.recent_vectors = 8,
             .depth = 2,
             .lookups = 1,
-            .horizon = 2,
+            .horizon = 4,
             .photo_spacing = 16,
             .patience = 24};
   }
