@@ -48,10 +48,12 @@ TEST_F(Windows, EveryFormatIsReadAsHereAndComesBack) {
       << out << err;
 }
 
+// The .spz files themselves differ, as the two versions of libdeflate pack their tags differently.
 TEST_F(Windows, EveryGoldenTiffIsWrittenAndReadAsHere) {
   EXPECT_EQ(Run("spz.exe decode \"$SOURCE\"/tests/golden/bands/*.spz --format tif -o theirs/\n"
                 "spz.exe decode \"$SOURCE\"/tests/golden/exact/tiff*.spz -o theirs/\n"
-                "spz.exe encode -r theirs -o a; spz encode -r theirs -o b; diff -r a b"),
+                "spz.exe encode -r theirs -o a; spz encode -r theirs -o b\n"
+                "spz decode -r a -o a2; spz decode -r b -o b2; diff -r a2 b2"),
             0)
       << out << err;
 }

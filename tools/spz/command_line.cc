@@ -285,7 +285,7 @@ std::optional<Options> ParseCommandLine(int argc, const char* const* argv) {
   core::ClassicOptions classic;
   CLI::App app("Converts images to and from Splaypix (.spz), a lossless format.", "spz");
   app.require_subcommand(0, 1);
-  app.allow_windows_style_options(false);  // A path may start with a slash there too.
+  app.allow_windows_style_options(false);          // A path may start with a slash there too.
   app.option_defaults()->disable_flag_override();  // no --force=false
   app.footer(kExamples);
   bool wants_version = false;
