@@ -34,7 +34,7 @@ int Vote(ConstPixelView block, Origin origin, uint32_t x, uint32_t y) {
   for (int c = 0; c < block.format.channels; ++c) {
     const auto twist = static_cast<int>(block.Sample(x, y, c) - block.Sample(left, y, c) -
                                         block.Sample(x, up, c) + block.Sample(left, up, c));
-    most_twist = std::max(most_twist, std::abs(twist));
+    most_twist = std::max(most_twist, std::min(std::abs(twist), 3));  // so that its square fits
   }
   return std::max(2 - most_twist * most_twist, -6);
 }
