@@ -54,8 +54,7 @@ BandFormat ReadSampleType(const Directory& tags, Layout& layout) {
 }
 
 void ReadColours(const Directory& tags, BandFormat format, Layout& layout) {
-  const bool is_fax = layout.compression >= kCcittRle && layout.compression <= kGroup4;
-  const Photometric usual = is_fax ? kMinIsWhite : format.bands < 3 ? kMinIsBlack : kRgb;
+  const Photometric usual = layout.is_fax() ? kMinIsWhite : format.bands < 3 ? kMinIsBlack : kRgb;
   const uint64_t photometric = tags.Number(kPhotometric, usual);
   const bool is_unsigned = format.type == SampleType::kUnsigned;
   if (photometric == kYCbCr && format.bands > 1 &&

@@ -20,6 +20,7 @@ struct Layout {
   uint16_t compression = kUncompressed;
   Predictor predictor = kNoPredictor;  // none where the compression takes none
 
+  bool is_fax() const { return compression >= kCcittRle && compression <= kGroup4; }
   uint32_t segment_bands() const { return planar ? parts : BandFormatOf(info).bands; }
   uint64_t segments() const;
   TiffRows Segment(uint64_t index) const;

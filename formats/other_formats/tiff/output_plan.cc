@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "formats/container/budget.h"
+#include "formats/container/stack.h"
 
 namespace splaypix::core::tiff {
 namespace {
@@ -11,11 +12,8 @@ constexpr uint64_t kClassicBytes = UINT32_MAX;
 
 // Whether an image can follow the samples of a page without a directory of its own.
 bool CanFollow(const OutputPage& page, const ImageInfo& info) {
-  const ImageInfo& before = page.layout.info;
   return page.link.depth == 0 && page.layout.compression == kUncompressed && !page.layout.tiled &&
-         before.width == info.width && before.height == info.height &&
-         before.format == info.format && before.bands == info.bands &&
-         before.indexed == info.indexed;
+         AreLikePages(page.layout.info, info);
 }
 
 void AddPages(const TiffPages& pages, const Limits& limits, OutputPlan& plan) {

@@ -23,9 +23,8 @@ std::optional<Layout> FittingLayout(const ImageInfo& info, const TagRecord& reco
 }
 
 bool CanWrite(const Layout& layout) {
-  const bool is_fax = layout.compression >= kCcittRle && layout.compression <= kGroup4;
   return MethodOf(layout.compression).is_written && IsAvailable(layout.compression) &&
-         (!is_fax || (layout.bits == 1 && layout.segment_bands() == 1));
+         (!layout.is_fax() || (layout.bits == 1 && layout.segment_bands() == 1));
 }
 
 void SetSize(Directory& tags, Tag tag, uint32_t size) {
