@@ -3,6 +3,7 @@
 // SPLAYPIX_STANDARD_ONLY chooses the fallbacks, so that they can be tested.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #if defined(__GNUC__) && !defined(SPLAYPIX_STANDARD_ONLY)
@@ -35,6 +36,11 @@ SPLAYPIX_HOT inline void Prefetch([[maybe_unused]] const void* address) {
 #if SPLAYPIX_GNU_EXTENSIONS
   __builtin_prefetch(address);
 #endif
+}
+
+// For a table that is about to be read at random, and may have left the caches.
+inline void Prefetch(const void* start, size_t bytes) {
+  for (size_t at = 0; at < bytes; at += 64) Prefetch(static_cast<const char*>(start) + at);
 }
 
 // Has the value worked out here, and not when it is first used.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 
@@ -38,6 +39,13 @@ constexpr int Distance(Colour a, Colour b) {
 
 // The number of bits in `value`: 0, 1, 2, 2, 3, ...
 constexpr int Octave(uint32_t value) { return 63 ^ std::countl_zero(2 * uint64_t{value} + 1); }
+
+// Octave() up to 7. The instruction for it is slow on AMD's processors.
+inline constexpr std::array<uint8_t, 128> kSmallOctaves = [] {
+  std::array<uint8_t, 128> octaves{};
+  for (uint32_t value = 0; value < octaves.size(); ++value) octaves[value] = Octave(value);
+  return octaves;
+}();
 
 // 0, 1, 2, 3, 4, 6, 8, 12, 16, ... as 0, 1, 2, 3, 4, 5, 6, 7, 8, ...
 constexpr int HalfOctave(uint32_t value) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstring>
 #include <vector>
 
 #include "codec/base/assert.h"
@@ -32,22 +33,31 @@ class RecencyList {
     SPLAYPIX_ASSERT(rank >= 0 && rank < kSize);
     Value* list = &buffer_[front_];
     const Value value = list[rank];
-    std::copy_backward(list, list + rank, list + rank + 1);
+    if (rank <= kChunk) {
+      // A move of fixed length needs no branch, and what lies before the list does not matter.
+      Value moved[kChunk];
+      std::memcpy(moved, list + rank - kChunk, sizeof moved);
+      std::memcpy(list + rank - kChunk + 1, moved, sizeof moved);
+    } else {
+      std::copy_backward(list, list + rank, list + rank + 1);
+    }
     return list[0] = value;
   }
 
   // The last value drops out.
   void Push(Value value) {
-    if (front_ == 0) {
-      std::copy_n(buffer_.begin(), kSize, buffer_.begin() + kSize);
-      front_ = kSize;
+    if (front_ == kChunk) {
+      std::copy_n(&buffer_[kChunk], kSize, &buffer_[kChunk + kSize]);
+      front_ = kChunk + kSize;
     }
     buffer_[--front_] = value;
   }
 
  private:
-  std::vector<Value> buffer_ = std::vector<Value>(2 * kSize);
-  int front_ = kSize;
+  static constexpr int kChunk = 128 / sizeof(Value);
+
+  std::vector<Value> buffer_ = std::vector<Value>(kChunk + 2 * kSize);
+  int front_ = kChunk + kSize;
 };
 
 }  // namespace splaypix::core::drawn

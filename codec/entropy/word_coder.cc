@@ -15,15 +15,21 @@ namespace {
 // the less the next word adds to what is known of it.
 constexpr size_t kFirstStretch = 512, kLongestStretch = 16384;
 
+// The dictionaries of a small image do not fit in the near caches together. With so many letters,
+// fetching all of one at once is faster than missing its lines one by one.
+constexpr size_t kLeastToPrefetch = 32;
+
 // Each copy of the loop that reads words takes 2 kB.
 [[maybe_unused]] constexpr int kUnrolledWords = kSmall ? 1 : 8;
 
 // Counts words down to the next adaptation.
 struct Schedule {
-  void AdaptIfDue(WeighedTree& tree) {
-    if (left > 0) return;
-    tree.Adapt();
-    left = stretch = std::min(2 * stretch, kLongestStretch);
+  const WordCode& AdaptIfDue(WeighedTree& tree) {
+    if (left == 0) {
+      tree.Adapt();
+      left = stretch = std::min(2 * stretch, kLongestStretch);
+    }
+    return tree.code();
   }
   size_t stretch = kFirstStretch, left = kFirstStretch;
 };
@@ -41,6 +47,21 @@ std::span<Letter> PartOf(std::span<Letter> letters, size_t part, size_t parts) {
 #if SPLAYPIX_GNU_EXTENSIONS
 using EightLetters = uint16_t __attribute__((vector_size(16)));
 #endif
+
+SPLAYPIX_HOT inline void WidenEight(const uint8_t* narrow, uint16_t* letters) {
+#if SPLAYPIX_GNU_EXTENSIONS
+  // gcc 12 makes six instructions of a conversion, and one of this.
+  using SixteenBytes = uint8_t __attribute__((vector_size(16)));
+  using TwoHalves = uint64_t __attribute__((vector_size(16)));
+  uint64_t eight = 0;
+  std::memcpy(&eight, narrow, sizeof eight);
+  const auto bytes = reinterpret_cast<SixteenBytes>(TwoHalves{eight, 0});
+  const SixteenBytes wide = __builtin_shufflevector(bytes, SixteenBytes{}, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  std::memcpy(letters, &wide, sizeof wide);
+#else
+  std::copy_n(narrow, 8, letters);
+#endif
+}
 
 // Each letter's column of the parse tree: its high bits, or the escape.
 void FindColumns(std::span<const uint16_t> letters, int raw_bits, uint16_t escape,
@@ -125,7 +146,7 @@ void WriteRawBits(std::span<const uint16_t> letters, int raw_bits, BitWriter& ou
 
 WordCoder::WordCoder(std::span<const uint32_t> letter_weights)
     : WordCoder(VerhoeffDictionary(
-          letter_weights, {.max_words = WeighedTree::kMaxWords,
+          letter_weights, {.max_words = WordCode::kMaxWords,
                            .max_length = kMaxWordLength,
                            .final_letter = static_cast<int>(letter_weights.size()) - 1})) {}
 
@@ -188,12 +209,14 @@ void WordCoder::WriteWords(std::span<const uint16_t> letters, int raw_bits, Trac
   FindColumns(letters, raw_bits, escape_, scratch);
   const auto words = Parse<kParts>({scratch, letters.size()}, scratch + letters.size());
   const uint8_t* const lengths = lengths_.data();
-  WeighedTree tree = start_;
+  WeighedTree tree(start_);
+  const WordCode* code = nullptr;
   Schedule schedule;
   const uint16_t* spelled = nullptr;
   BitWriter *due = &out[0], *other = &out[1];
   const auto write_one = [&](unsigned word) {
-    tree.Write(word, *due);
+    code->Write(word, *due);
+    tree.Count(word);
     spelled += lengths[word] % kEndsInEscape;
     if (lengths[word] >= kEndsInEscape) due->PutGamma((spelled[-1] >> raw_bits) - escape_ + 1);
     std::swap(due, other);
@@ -205,8 +228,8 @@ void WordCoder::WriteWords(std::span<const uint16_t> letters, int raw_bits, Trac
     unsigned counts[2] = {}, length = 0;
 #pragma GCC unroll 8
     for (int at = kBatch - 1; at >= 0; --at) {
-      const unsigned word = batch[at], depth = tree.Depth(word);
-      bits[at % 2] = bits[at % 2] << depth % 64 | tree.Code(word);
+      const unsigned word = batch[at], depth = code->Depth(word);
+      bits[at % 2] = bits[at % 2] << depth % 64 | code->Bits(word);
       counts[at % 2] += depth;
       length += lengths[word];
       ComputeNow(bits[at % 2]);  // or gcc keeps all eight codes until after the test below
@@ -224,7 +247,7 @@ void WordCoder::WriteWords(std::span<const uint16_t> letters, int raw_bits, Trac
   for (size_t part = 0; part < kParts; ++part) {
     spelled = PartOf(letters, part, kParts).data();
     for (ByteSpan rest = words[part]; !rest.empty();) {
-      schedule.AdaptIfDue(tree);
+      code = &schedule.AdaptIfDue(tree);
       const size_t count = std::min(schedule.left, rest.size());
       for (size_t at = 0; at < count; at += kBatch) {
         if (at + kBatch <= count && write_batch(&rest[at])) continue;
@@ -238,6 +261,10 @@ void WordCoder::WriteWords(std::span<const uint16_t> letters, int raw_bits, Trac
 
 void WordCoder::Encode(std::span<const uint16_t> letters, int raw_bits, TrackWriters& out,
                        Bytes& scratch) const {
+  if (letters.size() >= kLeastToPrefetch) {
+    Prefetch(transitions_.data(), transitions_.size() * sizeof transitions_[0]);
+    start_.code.PrefetchForWriting();
+  }
   scratch.resize(std::max(scratch.size(), 2 * letters.size()));
   if (letters.size() < kLongStream) {
     WriteWords<1>(letters, raw_bits, out, scratch.data());
@@ -249,17 +276,19 @@ void WordCoder::Encode(std::span<const uint16_t> letters, int raw_bits, TrackWri
 
 template <size_t kLongest>
 void WordCoder::ReadWords(TrackReaders& in, std::span<uint16_t> letters) const {
-  constexpr size_t kWordsPerRefill = kMaxBitsAtOnce / WeighedTree::kTableBits;
+  constexpr size_t kWordsPerRefill = kMaxBitsAtOnce / WordCode::kTableBits;
   BitReader due = in[0], other = in[1];  // locals, which the compiler can keep in registers
   bool swapped = false;
-  WeighedTree tree = start_;
+  WeighedTree tree(start_);
+  const WordCode* code = nullptr;
   Schedule schedule;
-  const uint16_t* const spellings = spellings_.data();
+  const uint8_t* const spellings = spellings_.data();
   const uint8_t* const lengths = lengths_.data();
   uint16_t* next = nullptr;
   const auto read_word = [&](BitReader& bits) SPLAYPIX_HOT_LAMBDA {
-    const size_t word = tree.Read(bits), length = lengths[word];
-    std::memcpy(next, spellings + word * kLongest, kLongest * sizeof *next);
+    const size_t word = code->Read(bits), length = lengths[word];
+    tree.Count(word);
+    for (size_t at = 0; at < kLongest; at += 8) WidenEight(spellings + word * kLongest + at, next + at);
     if (length < kEndsInEscape) [[likely]] {
       next += length;
     } else {
@@ -274,7 +303,7 @@ void WordCoder::ReadWords(TrackReaders& in, std::span<uint16_t> letters) const {
     next = PartOf(letters, part, parts).data();
     const uint16_t* const end = next + PartOf(letters, part, parts).size();
     while (next < end) {
-      schedule.AdaptIfDue(tree);
+      code = &schedule.AdaptIfDue(tree);
       // So many words cannot run past the end.
       const size_t safe = std::min<size_t>((end - next) / kLongest, schedule.left);
       size_t rounds = safe / (2 * kWordsPerRefill);
@@ -302,6 +331,11 @@ void WordCoder::ReadWords(TrackReaders& in, std::span<uint16_t> letters) const {
 }
 
 void WordCoder::Decode(TrackReaders& in, int raw_bits, std::span<uint16_t> letters) const {
+  if (letters.size() >= kLeastToPrefetch) {
+    start_.code.PrefetchForReading();
+    Prefetch(lengths_.data(), lengths_.size());
+    Prefetch(spellings_.data(), spellings_.size());
+  }
   if (longest_ == kMaxWordLength) {
     ReadWords<kMaxWordLength>(in, letters);
   } else {

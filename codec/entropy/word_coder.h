@@ -59,9 +59,9 @@ class WordCoder {
   // ends here, or else one that goes on from here; and the next says that it ends.
   std::vector<uint32_t> transitions_;
   size_t longest_;                   // kMaxWordLength, or half that if no word is longer
-  std::vector<uint16_t> spellings_;  // `longest_` letters for each word
+  std::vector<uint8_t> spellings_;   // `longest_` letters for each word
   std::vector<uint8_t> lengths_;     // plus kEndsInEscape
-  WeighedTree start_;
+  WeighedTree::Start start_;
 };
 
 }  // namespace splaypix::core

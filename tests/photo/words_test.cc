@@ -35,9 +35,9 @@ uint64_t RoundTrip(const WordCoder& coder, const std::vector<uint16_t>& letters,
 
 // The bits that the same words take through a tree that never splays.
 uint64_t FrozenBits(const std::vector<uint32_t>& prior, const std::vector<uint16_t>& letters) {
-  const VerhoeffDictionary words(prior, {WeighedTree::kMaxWords, WordCoder::kMaxWordLength,
+  const VerhoeffDictionary words(prior, {WordCode::kMaxWords, WordCoder::kMaxWordLength,
                                          static_cast<int>(prior.size()) - 1});
-  const WeighedTree tree(words.weights());
+  const WordCode tree(words.weights());
   uint64_t bits = 0;
   int32_t node = 0;
   for (const uint16_t letter : letters) {

@@ -36,7 +36,7 @@ inline constexpr int16_t kLargestStep = 4095;  // between neighbours; keeps ever
 // From a plane's steps times its lead's, and the lead's squared: by least squares, drawn towards
 // `usual` where the neighbours say little.
 SPLAYPIX_HOT inline int Slope(int64_t across, int64_t along, int usual) {
-  const int64_t ridge = 24 + along / 8;
+  const int64_t ridge = 24 + (along >> 3);
   const auto slope = static_cast<int>((across * kSlopeOne + ridge * usual) / (along + ridge));
   return std::min(std::max(slope, -2 * kSlopeOne), 3 * kSlopeOne);
 }

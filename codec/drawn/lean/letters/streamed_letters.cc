@@ -20,7 +20,7 @@ StreamedDecoder::StreamedDecoder(const Codebooks& codebooks, ByteSpan letters, B
   if (total > most) ThrowDamaged("a slice has too many letters");
   letters_ = std::make_unique_for_overwrite<uint16_t[]>(total + kMostLettersInTile + 1);
   end_ = &letters_[total];
-  cursors_.fill(end_);
+  cursors_.fill({end_, 0});
   for (uint64_t start = 0, first_free = 0; start < total;) {
     const uint64_t codebook = first_free + in[0].Gamma() - 1, count = in[0].Delta() - 1;
     if (codebook >= kAll.codebook || count == 0 || count > total - start) {
@@ -31,14 +31,12 @@ StreamedDecoder::StreamedDecoder(const Codebooks& codebooks, ByteSpan letters, B
     codebooks.Words(static_cast<int>(codebook)).Decode(in, 0, place);
     streams_.push_back(
         {static_cast<int>(codebook), place, in[0].bit_count() + in[1].bit_count() - before});
-    cursors_[codebook] = place.data();
+    cursors_[codebook] = {place.data(), place[0]};
     start += count;
     first_free = codebook + 1;
   }
   for (BitReader& track : in) track.CheckFinished();
   std::fill_n(&letters_[total], kMostLettersInTile + 1, 0);
-  for (int codebook = 0; codebook < kAll.codebook; ++codebook)
-    heads_[codebook] = *cursors_[codebook];
 
   uint16_t all_bits = 0;
   for (const uint16_t letter : std::span(letters_.get(), total)) all_bits |= letter;
@@ -57,8 +55,8 @@ void StreamedDecoder::ReadCodebookChoices(BitReader& in) {
 void StreamedDecoder::Check() const {
   raw_.CheckInside();
   uintptr_t overrun = 0;
-  for (const uint16_t* cursor : cursors_) {
-    overrun |= reinterpret_cast<uintptr_t>(end_) - reinterpret_cast<uintptr_t>(cursor);
+  for (const Cursor& cursor : cursors_) {
+    overrun |= reinterpret_cast<uintptr_t>(end_) - reinterpret_cast<uintptr_t>(cursor.place);
   }
   if (static_cast<intptr_t>(overrun) < 0) ThrowDamaged("a stream of letters ends too early");
 }
@@ -67,7 +65,7 @@ uint64_t StreamedDecoder::bits() const {
   uint64_t sum = raw_.bit_count();
   for (const Stream& stream : streams_) {
     sum +=
-        stream.bits * (cursors_[stream.codebook] - stream.letters.data()) / stream.letters.size();
+        stream.bits * (cursors_[stream.codebook].place - stream.letters.data()) / stream.letters.size();
   }
   return sum;
 }

@@ -27,10 +27,10 @@ class StreamedDecoder {
   StreamedDecoder(const Codebooks& codebooks, ByteSpan letters, ByteSpan raw, size_t tiles);
 
   template <Alphabet kAlphabet>
-  SPLAYPIX_HOT int Code(int context, int /*letter*/) {
+  SPLAYPIX_HOT size_t Code(size_t context, size_t /*letter*/) {
     constexpr Numbering kFirst = kFirstOf<kAlphabet>;
-    const size_t codebook = kFirst.codebook + codebook_of_[kFirst.context + context];
-    return std::exchange(heads_[codebook], *++cursors_[codebook]);
+    Cursor& cursor = cursors_[kFirst.codebook + size_t{codebook_of_[kFirst.context + context]}];
+    return std::exchange(cursor.letter, *++cursor.place);
   }
 
   SPLAYPIX_HOT uint32_t CodeRaw(uint32_t /*value*/, int count) {
@@ -50,11 +50,14 @@ class StreamedDecoder {
     uint64_t bits;
   };
 
+  struct Cursor {
+    const uint16_t* place;
+    size_t letter;  // the one there, so that a pixel need not wait for that load as well
+  };
+
   void ReadCodebookChoices(BitReader& in);
 
-  std::array<const uint16_t*, kAll.codebook> cursors_{};
-  // What each points to, so that a pixel need not wait for that load as well.
-  std::array<uint16_t, kAll.codebook> heads_{};
+  std::array<Cursor, kAll.codebook> cursors_{};
   std::array<uint8_t, kAll.context> codebook_of_;
   std::vector<Stream> streams_;
   std::unique_ptr<uint16_t[]> letters_;

@@ -20,7 +20,7 @@
 
 #include "codec/drawn/lean/letters/letter_recorder.h"
 #include "codec/drawn/lean/pixels/colour_cache.h"
-#include "codec/drawn/lean/pixels/four_colours-inl.h"
+#include "codec/drawn/lean/pixels/colours_at_hand.h"
 #include "codec/drawn/lean/pixels/pixel_model.h"
 #include "codec/drawn/lean/pixels/vector_predictor-inl.h"
 
@@ -31,7 +31,7 @@ template <typename Letters>
 class ColourModel final : public PixelModel {
  public:
   ColourModel(Letters& letters, const ColourSpace& space, bool thorough = false)
-      : letters_(letters), thorough_(thorough), space_(space), greens_(space), predictor_(space) {}
+      : letters_(letters), thorough_(thorough), space_(space), details_(space), predictor_(space) {}
 
   void Code(const Cell& cell) override {
     if (cell.op == Op::kSplit) return CodeCell<Op::kSplit>(cell);
@@ -61,42 +61,39 @@ class ColourModel final : public PixelModel {
     for (const Stencil* stencil = cell.plan.stencils.data(); stencil != end; ++stencil) {
       Colour* const pixel = corner + stencil->offset;
       const int16_t* const near = stencil->neighbours.data();
-      const Colour first = kOp == Op::kHinted ? hints[stencil->offset] : pixel[near[0]];
-      // The neighbours that are at hand after the first.
+      // The neighbours that are at hand after the first colour.
       const int16_t* const others = kOp == Op::kHinted ? near : near + 1;
-      const FourColours at_hand(first, pixel[others[0]], pixel[others[1]], pixel[others[2]]);
-      int context = kPatternOfPairs[at_hand.EqualPairs()];
+      const ColoursAtHand at_hand{kOp == Op::kHinted ? hints[stencil->offset] : pixel[near[0]],
+                                  pixel[others[0]], pixel[others[1]], pixel[others[2]]};
+      // The part of the context that need not wait for the last pixel's colour comes first.
+      uint64_t context = 0;
       if constexpr (kOp == Op::kHinted) {
-        context +=
-            PlainPick::kCount + HintedPick::Of(misses % 8, stencil->shape_class,
-                                               kDetailOfMask[at_hand.Details(greens_)] / 2, 0);
+        context = PlainPick::kCount + HintedPick::Of(misses % 8, stencil->shape_class, 0, 0);
+        ComputeNow(context);
+        context += details_.Of(at_hand) / (kPatterns + 1) * kPatterns;
       } else if constexpr (kOp == Op::kNewRun) {
-        context += PlainPick::kCount + HintedPick::kCount + NewRunPick::Of(first == cell.run, 0);
+        context = PlainPick::kCount + HintedPick::kCount + NewRunPick::Of(at_hand[0] == cell.run, 0);
       } else {
-        const int detail = kDetailOfMask[at_hand.Details(greens_)];
-        context += PlainPick::Of(last, stencil->step % 4 == 0, stencil->shape_class, detail, 0);
+        context = PlainPick::Of(last, stencil->step % 4 == 0, stencil->shape_class, 0, 0);
+        ComputeNow(context);
+        context += details_.Of(at_hand);
       }
+      context += PatternOf(at_hand);
 
-      int pick = 0;
+      size_t pick = 0;
       if constexpr (Letters::kEncodes) {
-        pick = std::countr_zero(at_hand.Equal(*pixel) | 1U << kRecent);
-        if (pick == kRecent) pick = ChooseEscape(context, {pixel, stencil});
+        pick = PlaceAmong(at_hand, *pixel);
+        if (pick == kRecent) pick = ChooseEscape(static_cast<int>(context), {pixel, stencil});
       }
       pick = letters.template Code<Alphabet::kPick>(context, pick);
       last &= ~1U;
-      misses *= 2;
-      // On this branch the processor can start on the next pixel before the letter is certain.
-      if (!Letters::kEncodes && pick == 0) {
-        *pixel = first;
-        continue;
-      }
-      misses += pick != 0;
+      misses = 2 * misses + (pick != 0);
       if (pick >= kRecent) {
-        const Colour colour = CodeEscape(letters, pick, {pixel, stencil});
+        const Colour colour = CodeEscape(letters, static_cast<int>(pick), {pixel, stencil});
         if constexpr (!Letters::kEncodes) *pixel = colour;
-        last = 1 + 2 * (std::min<int>(pick, kResiduals) - kRecent);
+        last = 1 + 2 * (std::min<uint32_t>(pick, kResiduals) - kRecent);
       } else if constexpr (!Letters::kEncodes) {
-        *pixel = pixel[others[pick - 1]];
+        *pixel = Select(at_hand, pick);
       }
     }
     last_ = last;
@@ -156,7 +153,7 @@ class ColourModel final : public PixelModel {
 
   template <typename Sink>
   HWY_NOINLINE Colour CodeRank(Sink& sink, Escape escape) {
-    const int context = RankContext::Of(std::min(Octave(Contrast(escape)), 7), last_rank_);
+    const int context = RankContext::Of(kSmallOctaves[std::min(Contrast(escape), 127)], last_rank_);
     const uint32_t rank = CodeNumber<Alphabet::kRank>(sink, context, rank_);
     if constexpr (!Sink::kLearns) return 0;
     last_rank_ = Above(rank, 7) + Above(rank, 63);
@@ -227,7 +224,7 @@ class ColourModel final : public PixelModel {
     const bool barred = kPlane != kAlpha && (progress.apart | (nearest ^ centre)) == 0;
     const int context =
         ResidualContext::Of(role, kRoughnessClassOf[std::min(prediction.roughness, 256)],
-                            std::min(Octave(expected / 4), 7), place, barred);
+                            kSmallOctaves[std::min(expected / 4, 127U)], place, barred);
 
     int residual = sign * (space_.Sample(progress.truth, kPlane) - centre);
     if (residual > (maxval + 1) / 2) residual -= maxval + 1;
@@ -251,7 +248,7 @@ class ColourModel final : public PixelModel {
   // The bits of red and blue, where those are coded.
   Colour chroma_mask_ = space_.template Pack<Colour>({0, 0, space_.mask(), space_.mask()}) ^
                         space_.template Pack<Colour>({});
-  FourColours::Greens greens_;
+  DetailTable details_;
   VectorPredictor predictor_;
   ColourCache<Letters::kEncodes> cache_;
   int rank_ = 0;  // in the cache, of the colour being encoded

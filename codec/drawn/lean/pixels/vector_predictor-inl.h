@@ -81,11 +81,13 @@ class VectorPredictor {
     const Taps samples = SamplesOf(kPlane);
     const int nearest = static_cast<uint16_t>(hn::GetLane(samples));
     if (kPlane == kAlpha && hn::AllTrue(Tag(), samples == FirstInAll(samples))) {
-      leads_[kAlpha] = {.guess = Clamp(nearest * kFine)};
-      return {leads_[kAlpha].guess, 0};
+      Lead& flat = leads_[kAlpha];
+      hn::Store(hn::Zero(Tag()), Tag(), flat.steps);
+      flat.roughness = flat.along = 0;
+      flat.guess = Clamp(nearest * kFine);
+      return {flat.guess, 0};
     }
-    const Taps steps =
-        hn::Clamp(samples - FirstInAll(samples), Splat(-kLargestStep), Splat(kLargestStep));
+    const Taps steps = Limit(samples - FirstInAll(samples), largest_step_);
     if constexpr (kPlane > kGreen) {
       const Lead& green = leads_[kGreen];
       const Taps lead = hn::Load(Tag(), green.steps);
@@ -117,10 +119,9 @@ class VectorPredictor {
   HWY_INLINE void Learn() {
     const Lead& own = leads_[kPlane];
     if (kPlane == kAlpha && own.along == 0) return;
-    const Taps rate = Splat((own.error > 0 ? 1 : -1) * (128 >> Octave(own.roughness)));
-    const Taps change = hn::Clamp(hn::Load(Tag(), own.steps) * rate, Splat(-512), Splat(512));
-    hn::StoreU(hn::Clamp(Weights(own.set) + change, Splat(-32000), Splat(32000)), Tag(),
-               weights_.Row(own.set));
+    const Taps rate = Splat((own.error > 0 ? 1 : -1) * kRates[std::min(own.roughness, 128)]);
+    const Taps change = Limit(hn::Load(Tag(), own.steps) * rate, largest_change_);
+    hn::StoreU(Limit(Weights(own.set) + change, largest_weight_), Tag(), weights_.Row(own.set));
   }
 
  private:
@@ -129,6 +130,26 @@ class VectorPredictor {
     alignas(16) int16_t steps[8] = {};
     int roughness = 0, along = 0, set = 0, guess = 0, error = 0;
   };
+
+  // The bounds either side of 0. As members they are read, where gcc would make them anew each time.
+  struct Bounds {
+    explicit Bounds(int16_t largest) {
+      std::fill_n(low, 8, -largest);
+      std::fill_n(high, 8, largest);
+    }
+    alignas(16) int16_t low[8], high[8];
+  };
+
+  // By roughness.
+  static constexpr std::array<uint8_t, 129> kRates = [] {
+    std::array<uint8_t, 129> rates{};
+    for (uint32_t roughness = 0; roughness <= 128; ++roughness) rates[roughness] = 128 >> Octave(roughness);
+    return rates;
+  }();
+
+  static HWY_INLINE Taps Limit(Taps taps, const Bounds& bounds) {
+    return hn::Clamp(taps, hn::Load(Tag(), bounds.low), hn::Load(Tag(), bounds.high));
+  }
 
   static HWY_INLINE Taps Splat(int value) { return hn::Set(Tag(), static_cast<int16_t>(value)); }
 
@@ -202,6 +223,7 @@ class VectorPredictor {
   drawn::Weights<Table::kPredictor, int16_t, 14> weights_;
   alignas(16) uint8_t pickers_[kPlanes][16] = {};  // from four colours to a plane's samples
   alignas(16) int32_t neighbours_[8] = {};
+  Bounds largest_step_{kLargestStep}, largest_change_{512}, largest_weight_{32000};
   int shape_ = 0;
   std::array<Lead, 2> leads_{};
 };
