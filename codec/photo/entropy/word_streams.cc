@@ -41,6 +41,7 @@ class WordEncoder final : public EntropyEncoder {
     // Eight places first, so that few loads wait behind a store whose address is not yet known.
 #pragma GCC unroll 4
     for (int first = 0; first < kLanes; first += 8) {
+      if (first >= step.tiles) break;
       uint16_t* places[8];
 #pragma GCC unroll 8
       for (int lane = 0; lane < 8; ++lane) {
@@ -160,6 +161,7 @@ class WordDecoder final : public EntropyStage {
 #endif
 #pragma GCC unroll 4
     for (int first = 0; first < kLanes; first += 8) {
+      if (first >= step.tiles) break;
       Eight letters = {};
 #pragma GCC unroll 8
       for (int lane = 0; lane < 8; ++lane) {

@@ -49,6 +49,7 @@ struct LaneTiles {
 // One step of the walk, as the entropy coder (or the trainer) sees it.
 struct Step {
   int plane = 0, index = 0;
+  int tiles = kLanes;  // the lanes from here on are empty
   LaneValues state;    // the Markov state, or Architecture::States() where the lane has no pixel
   LaneValues letter;   // 0, 1, 2, 3... for a sample 0, +1, -1, +2... from `rounded`; unsigned
   LaneValues rounded;  // the prediction, rounded to a whole sample

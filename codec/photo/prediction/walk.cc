@@ -50,6 +50,7 @@ class Walker final : public PlaneWalker {
       has_short_tiles_ |=
           lane < walk.tiles.count && walk.tiles.width[lane] * walk.tiles.height[lane] < kSteps;
     }
+    step_.tiles = walk.tiles.count;
     MarkLanesWithoutPixel(0);
   }
 
@@ -59,7 +60,7 @@ class Walker final : public PlaneWalker {
     step_.index = index;
     if (has_short_tiles_) MarkLanesWithoutPixel(index);
     if constexpr (kHasLayers) PrefetchTaps((index + 1) % kSteps);
-    for (int lane = 0; lane < BusyLanes(); lane += Wide::kLanes) {
+    for (int lane = 0; IsBusy(lane); lane += Wide::kLanes) {
       Gather<kHasLayers>(index, taps, outputs, lane);
       if constexpr (kHasLayers) {
         // Where registers are few, gcc would keep a second copy of every signal on the stack.
@@ -71,12 +72,12 @@ class Walker final : public PlaneWalker {
         }
       }
     }
-    for (int lane = 0; lane < BusyLanes(); lane += kVectorLanes) Finish(index, lane);
+    for (int lane = 0; IsBusy(lane); lane += kVectorLanes) Finish(index, lane);
   }
 
   void Learn() override {
     const int index = step_.index;
-    for (int lane = 0; lane < BusyLanes(); lane += kVectorLanes) LearnIn(index, lane);
+    for (int lane = 0; IsBusy(lane); lane += kVectorLanes) LearnIn(index, lane);
   }
 
   bool GainsFromOverlap() const override { return !kHasLayers || kVectorLanes == kLanes; }
@@ -100,7 +101,11 @@ class Walker final : public PlaneWalker {
   static constexpr int kFirstSpread = 1024, kFirstMean = 128;
   static constexpr int kMeanBits = 3;  // extra precision in the running means
 
-  HWY_INLINE int BusyLanes() const { return Wide::kLanes == kLanes ? kLanes : walk_.tiles.count; }
+  // Hidden layers are worked out for a whole Wide, after which skipping a part costs more than it saves.
+  HWY_INLINE bool IsBusy(int lane) const {
+    constexpr bool kAtOnce = kHasLayers && Wide::kLanes == kLanes;
+    return lane < kLanes && (kAtOnce || lane == 0 || lane < walk_.tiles.count);
+  }
 
   static HWY_INLINE const LaneValues& At(const Plane::Steps& rows, size_t tap) {
     return *reinterpret_cast<const LaneValues*>(reinterpret_cast<const char*>(rows.data()) +
