@@ -8,8 +8,9 @@
 #include "codec/drawn/counting/step_coder.h"
 #include "codec/drawn/full_coder.h"
 #include "codec/drawn/mixing/mixing_coder.h"
-#include "codec/drawn/mixing/two_colour_coder.h"
 #include "codec/drawn/patches/patch_coder.h"
+#include "codec/drawn/two_colours/ink_blender.h"
+#include "codec/drawn/two_colours/ink_mixer.h"
 
 namespace splaypix::core::drawn::full {
 
@@ -24,8 +25,10 @@ std::unique_ptr<PixelCoder<Colour, Coder>> MakePixelCoder(SampleFormat format, c
     case Model::kCounting:
       return std::make_unique<CountingCoder<Colour, Coder>>(space, palette, job.priors);
     case Model::kTwoColours:
-      return std::make_unique<TwoColourCoder<Colour, Coder, false>>(header.colours, pixels,
+      return std::make_unique<InkMixer<Colour, Coder, false>>(header.colours, pixels,
                                                                     job.priors);
+    case Model::kTwoColoursBlended:
+      return std::make_unique<InkBlender<Colour, Coder>>(header.colours, pixels);
     case Model::kSteps:
       return std::make_unique<StepCoder<Colour, Coder>>(space, header.values, job.priors);
     default:
@@ -36,7 +39,7 @@ std::unique_ptr<PixelCoder<Colour, Coder>> MakePixelCoder(SampleFormat format, c
   } else if (header.model == Model::kMixing) {
     return std::make_unique<MixingCoder<Colour, Coder>>(space, palette, pixels, job.priors);
   } else {
-    return std::make_unique<TwoColourCoder<Colour, Coder, true>>(header.colours, pixels,
+    return std::make_unique<InkMixer<Colour, Coder, true>>(header.colours, pixels,
                                                                  job.priors);
   }
 }

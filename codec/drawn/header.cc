@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "codec/drawn/counting/step_survey.h"
+
 namespace splaypix::core::drawn {
 namespace {
 
@@ -31,6 +33,26 @@ bool NoneHas(const Canvas<Colour>& image, const TileMap& tiles, const Excess& ex
     for (uint32_t x = 0; x < width; ++x) any |= excess(row[x]);
     return any == 0;
   });
+}
+
+// Dither and halftones are dense: so many of their pixels differ from the last that runs and copies
+// are of no use. Mixing is a fifth smaller than blending on them, and on small images, for which it
+// has priors. On a page of text the two are close.
+template <typename Colour>
+Model ModelForTwoColours(const Canvas<Colour>& image, const TileMap& tiles, bool narrow,
+                         Level level) {
+  if (level == Level::kMax) return Model::kTwoColoursWide;
+  constexpr int kRowStep = 16, kLeastChangesOfPage = 32768 / kRowStep, kDenseShare = 8;
+  int64_t pixels = 0, changes = 0;
+  ForEachDrawnRow(image, tiles, kRowStep, [&](const Colour* row, int width) {
+    int in_row = 0;
+    for (int x = 1; x < width; ++x) in_row += row[x] != row[x - 1];
+    changes += in_row;
+    pixels += width;
+  });
+  const bool dense = kDenseShare * changes > pixels, small = changes < kLeastChangesOfPage;
+  if (level == Level::kFast && narrow && !dense) return Model::kLean;
+  return small || (dense && level != Level::kFast) ? Model::kTwoColours : Model::kTwoColoursBlended;
 }
 
 bool CanIndex(SampleFormat format, size_t palette_size) {
@@ -71,8 +93,8 @@ Header ChooseHeader(const Canvas<Colour>& image, const TileMap& tiles, SampleFor
   const bool narrow = format.pixel_bytes() <= 4;
   header.only_two_colours =
       NoneHas(image, tiles, [=](Colour colour) { return (colour != first) & (colour != second); });
-  if (header.only_two_colours && (level != Level::kFast || !narrow)) {
-    header.model = level == Level::kMax ? Model::kTwoColoursWide : Model::kTwoColours;
+  if (header.only_two_colours) header.model = ModelForTwoColours(image, tiles, narrow, level);
+  if (header.two_colours()) {
     // The commoner colour comes first: it is the paper, and the first run's colour.
     int64_t lead = 0;
     AllDrawnRows(image, tiles, [&](const Colour* row, uint32_t width) {
@@ -127,7 +149,7 @@ Header ReadHeader(ByteReader& in, SampleFormat format, size_t palette_size) {
   const uint8_t byte = in.Byte();
   Header header;
   header.model = static_cast<Model>(byte >> kModelShift);
-  if (header.model > Model::kSteps) {
+  if (header.model > Model::kTwoColoursBlended) {
     throw Error(Fault::kUnsupported, "unknown drawn model");
   }
   Redundancy& found = header.redundancy;

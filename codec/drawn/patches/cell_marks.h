@@ -43,7 +43,7 @@ class CellMarks {
   // A column and a row next to a patch, relative to its corner: -1 where that one is known, else
   // the one on the far side where that is, else 0.
   SPLAYPIX_HOT Point KnownSides(const Patch& patch) const {
-    const auto side = [&](Point step, int size) {
+    const auto side = [&](Point step, int size) SPLAYPIX_HOT_LAMBDA {
       if (Known(patch.corner - step)) return -1;
       return size % kCellSide == 0 && Known(patch.corner + step * size) ? size : 0;
     };

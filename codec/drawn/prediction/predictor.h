@@ -41,6 +41,17 @@ SPLAYPIX_HOT inline int Slope(int64_t across, int64_t along, int usual) {
   return std::min(std::max(slope, -2 * kSlopeOne), 3 * kSlopeOne);
 }
 
+inline constexpr std::array<uint8_t, 129> kRateOfRoughness = [] {
+  std::array<uint8_t, 129> rates{};
+  for (uint32_t roughness = 0; roughness < rates.size(); ++roughness) rates[roughness] = 128 >> Octave(roughness);
+  return rates;
+}();
+
+// What a weight gains for each unit of its step.
+SPLAYPIX_HOT inline int LearningRate(int error, int roughness) {
+  return ((error - 1) >> 31 | 1) * kRateOfRoughness[std::min(roughness, 128)];
+}
+
 template <typename Colour>
 class Predictor {
  public:
@@ -101,11 +112,11 @@ class Predictor {
   }
 
   // Moves the weights by the sign of the error, after Observe().
-  void Learn(int plane) {
+  SPLAYPIX_HOT void Learn(int plane) {
     const Work& work = planes_[plane];
     if (plane > kGreen) return;
     const auto rate =
-        static_cast<int16_t>((work.error > 0 ? 1 : -1) * (128 >> Octave(work.roughness)));
+        static_cast<int16_t>(LearningRate(work.error, work.roughness));
     const Steps steps = work.steps;
     int16_t* weights = weights_.Row(work.set);
     SPLAYPIX_VECTOR_LOOP

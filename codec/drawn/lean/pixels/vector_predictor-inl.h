@@ -119,7 +119,7 @@ class VectorPredictor {
   HWY_INLINE void Learn() {
     const Lead& own = leads_[kPlane];
     if (kPlane == kAlpha && own.along == 0) return;
-    const Taps rate = Splat((own.error > 0 ? 1 : -1) * kRates[std::min(own.roughness, 128)]);
+    const Taps rate = Splat(LearningRate(own.error, own.roughness));
     const Taps change = Limit(hn::Load(Tag(), own.steps) * rate, largest_change_);
     hn::StoreU(Limit(Weights(own.set) + change, largest_weight_), Tag(), weights_.Row(own.set));
   }
@@ -139,13 +139,6 @@ class VectorPredictor {
     }
     alignas(16) int16_t low[8], high[8];
   };
-
-  // By roughness.
-  static constexpr std::array<uint8_t, 129> kRates = [] {
-    std::array<uint8_t, 129> rates{};
-    for (uint32_t roughness = 0; roughness <= 128; ++roughness) rates[roughness] = 128 >> Octave(roughness);
-    return rates;
-  }();
 
   static HWY_INLINE Taps Limit(Taps taps, const Bounds& bounds) {
     return hn::Clamp(taps, hn::Load(Tag(), bounds.low), hn::Load(Tag(), bounds.high));
