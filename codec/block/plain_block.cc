@@ -33,8 +33,12 @@ void ReadKinds(ByteReader& in, TileMap& tiles) {
   if (tiles.Count(TileKind::kPhoto) == 0) ThrowDamaged("a mixed block has no photo tile");
 }
 
+// `drawn` is the stream of the drawn tiles, or empty if that is still to be made.
 Bytes EncodeTiles(ConstPixelView block, const TileMap& tiles, PaletteSpan palette,
-                  const Request& request, Workers& workers) {
+                  const Request& request, Workers& workers, Bytes drawn = {}) {
+  const auto encode_drawn = [&] {
+    if (drawn.empty()) drawn = EncodeDrawn(block, tiles, palette, request.level, nullptr, &workers);
+  };
   const size_t photo_tiles = tiles.Count(TileKind::kPhoto);
   const Method method = photo_tiles == 0                    ? Method::kDrawn
                         : photo_tiles == tiles.kinds.size() ? Method::kPhoto
@@ -43,11 +47,12 @@ Bytes EncodeTiles(ConstPixelView block, const TileMap& tiles, PaletteSpan palett
   if (method == Method::kPhoto) {
     EncodePhotoTiles(block, tiles, request, workers, out);
   } else if (method == Method::kDrawn) {
-    Append(out, EncodeDrawn(block, tiles, palette, request.level, nullptr, &workers));
+    encode_drawn();
+    Append(out, drawn);
   } else {
-    Bytes drawn, photo;
+    Bytes photo;
     workers.ForEach(2, [&](size_t coder) {
-      if (coder == 0) drawn = EncodeDrawn(block, tiles, palette, request.level, nullptr, &workers);
+      if (coder == 0) encode_drawn();
       if (coder == 1) EncodePhotoTiles(block, tiles, request, workers, photo);
     });
     WriteKinds(tiles, out);
@@ -73,7 +78,7 @@ std::vector<TileMap> MaxCandidates(ConstPixelView block, const TileMap& default_
   // of level max does better with them. The guess at a deep block was a trial already.
   const bool settled =
       guess.Count(TileKind::kDrawn) < guess.kinds.size() / 2 || block.format.deep();
-  candidates.push_back(settled ? guess : TryTiles(block, palette, Level::kDefault, workers));
+  candidates.push_back(settled ? guess : TryTiles(block, palette, Level::kDefault, workers).tiles);
   const size_t count = candidates[0].kinds.size();
   if (!MayBePhoto(block.format, palette)) return candidates;
   for (const TileKind kind : {TileKind::kDrawn, TileKind::kPhoto}) {
@@ -103,7 +108,7 @@ Bytes EncodeRaw(ConstPixelView block) {
 PlainBlock::PlainBlock(ConstPixelView pixels, PaletteSpan palette, Level level, Workers& workers)
     : pixels_(pixels), palette_(palette) {
   TileGuess guess = GuessTiles(pixels, palette, level, workers);
-  *this = PlainBlock(pixels, palette, std::move(guess.tiles), level, workers);
+  *this = PlainBlock(pixels, palette, std::move(guess.tiles), level, workers, std::move(guess.drawn));
   const bool mostly_photo = 2 * guess_.Count(TileKind::kPhoto) > guess_.kinds.size();
   const bool calm = mostly_photo && level != Level::kFast && IsCalmAndDeep(pixels, bytes_.size());
   // The last guard: where the survey was wrong about the size, perhaps also about the coder.
@@ -115,11 +120,11 @@ PlainBlock::PlainBlock(ConstPixelView pixels, PaletteSpan palette, Level level, 
 }
 
 PlainBlock::PlainBlock(ConstPixelView pixels, PaletteSpan palette, TileMap tiles, Level level,
-                       Workers& workers)
+                       Workers& workers, Bytes drawn)
     : pixels_(pixels),
       palette_(palette),
       guess_(std::move(tiles)),
-      bytes_(EncodeTiles(pixels, guess_, palette, level, workers)) {
+      bytes_(EncodeTiles(pixels, guess_, palette, level, workers, std::move(drawn))) {
   if (bytes_.size() >= RawSize(pixels)) bytes_ = EncodeRaw(pixels);
 }
 
@@ -131,7 +136,7 @@ void PlainBlock::Refine(const Request& request, Workers& workers) {
   keep_smaller(EncodeTiles(pixels_, guess_, palette_, tuned, workers));
   // The guess at a deep block was a trial already, and a photograph has nothing to gain from one.
   if (!pixels_.format.deep() && guess_.Count(TileKind::kDrawn) > guess_.kinds.size() / 8) {
-    const TileMap tried = TryTiles(pixels_, palette_, Level::kTuned, workers);
+    const TileMap tried = TryTiles(pixels_, palette_, Level::kTuned, workers).tiles;
     if (tried.kinds != guess_.kinds)
       keep_smaller(EncodeTiles(pixels_, tried, palette_, tuned, workers));
   }

@@ -21,9 +21,9 @@ class PlainBlock {
  public:
   // Codes the block at level fast or default.
   PlainBlock(ConstPixelView pixels, PaletteSpan palette, Level level, Workers& workers);
-  // The same, with the tiles given.
+  // The same, with the tiles given, and perhaps the stream of the drawn ones.
   PlainBlock(ConstPixelView pixels, PaletteSpan palette, TileMap tiles, Level level,
-             Workers& workers);
+             Workers& workers, Bytes drawn = {});
 
   // Goes on from level default to tuned or max. The bytes never get more.
   void Refine(const Request& request, Workers& workers);

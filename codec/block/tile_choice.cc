@@ -103,7 +103,7 @@ TileGuess GuessTiles(ConstPixelView block, PaletteSpan palette, Level level, Wor
   TileMap tiles(block.width, block.height, TileKind::kDrawn);
   // A lone tile would take the photo coder as long as 32 do.
   if (tiles.kinds.size() == 1 || !MayBePhoto(block.format, palette)) return {tiles};
-  if (block.format.deep()) return {TryTiles(block, palette, level, workers)};
+  if (block.format.deep()) return TryTiles(block, palette, level, workers);
   const std::vector<Rect> bounds = tiles.BoundsOf(TileKind::kDrawn);
   const std::vector<TileSurvey> surveys = SurveyTiles(block, bounds);
   ChooseByOdds(bounds, surveys, block.format, level, tiles);
@@ -111,9 +111,9 @@ TileGuess GuessTiles(ConstPixelView block, PaletteSpan palette, Level level, Wor
   return {tiles, MostLikelyBytes(bounds, surveys, block.format)};
 }
 
-TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers) {
+TileGuess TryTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers) {
   TileMap tiles(block.width, block.height, TileKind::kDrawn);
-  if (!MayBePhoto(block.format, palette)) return tiles;
+  if (!MayBePhoto(block.format, palette)) return {tiles};
 
   const std::vector<TileSurvey> surveys = SurveyTiles(block, tiles.BoundsOf(TileKind::kDrawn));
   const size_t count = surveys.size();
@@ -126,14 +126,15 @@ TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers
     if (odds > kSurelyPhoto) most_drawn.kinds[tile] = TileKind::kPhoto;
   }
   DrawRepeatedTiles(block, most_drawn);
-  if (level == Level::kFast || most_photo.kinds == most_drawn.kinds) return most_drawn;
+  if (level == Level::kFast || most_photo.kinds == most_drawn.kinds) return {most_drawn};
 
   std::vector<uint32_t> photo_bits(count), drawn_bits(count);
+  Bytes drawn_stream;
   workers.ForEach(2, [&](size_t coder) {
     Bytes unused;
     if (coder == 0)
       EncodePhotoTiles(block, most_photo, Level::kDefault, workers, unused, &photo_bits);
-    if (coder == 1) EncodeDrawn(block, most_drawn, palette, Level::kDefault, &drawn_bits);
+    if (coder == 1) drawn_stream = EncodeDrawn(block, most_drawn, palette, Level::kDefault, &drawn_bits);
   });
 
   // What the block costs with the doubtful tiles all one way, all the other, and each at its best.
@@ -150,15 +151,16 @@ TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers
   tiles = as_photo < as_drawn ? most_photo : most_drawn;
   // Tiles that change sides take with them less than they seemed to cost.
   const uint64_t least_gain = at_best / (block.format.deep() ? 16 : 256);
-  if (std::min(as_photo, as_drawn) < at_best + least_gain) return tiles;
-  for (size_t tile = 0; tile < count; ++tile) {
+  const bool mixes = std::min(as_photo, as_drawn) >= at_best + least_gain;
+  for (size_t tile = 0; mixes && tile < count; ++tile) {
     // The drawn coder loses what it learnt from a tile that leaves it.
     const uint32_t photo = photo_bits[tile], drawn = drawn_bits[tile];
     if (drawn < photo - photo / 32) tiles.kinds[tile] = TileKind::kDrawn;
     if (photo < drawn - drawn / (level == Level::kTuned ? 32 : 8))
       tiles.kinds[tile] = TileKind::kPhoto;
   }
-  return tiles;
+  if (tiles.kinds != most_drawn.kinds) drawn_stream.clear();
+  return {.tiles = std::move(tiles), .drawn = std::move(drawn_stream)};
 }
 
 }  // namespace splaypix::core

@@ -2,6 +2,7 @@
 // the format: a decoder takes any choice.
 #pragma once
 
+#include "codec/base/bytes.h"
 #include "codec/base/level.h"
 #include "codec/base/pixels.h"
 #include "codec/base/tiles.h"
@@ -12,6 +13,7 @@ namespace splaypix::core {
 struct TileGuess {
   TileMap tiles;
   size_t most_bytes = SIZE_MAX;  // a larger result casts doubt on the guess
+  Bytes drawn = {};              // the stream of the drawn tiles at level default, if a trial left it
 };
 
 // From a survey of a few rows of each tile. Below level max, decoding time counts as well as size.
@@ -19,7 +21,7 @@ struct TileGuess {
 TileGuess GuessTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers);
 
 // Codes the tiles that the survey leaves in doubt both ways, and compares.
-TileMap TryTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers);
+TileGuess TryTiles(ConstPixelView block, PaletteSpan palette, Level level, Workers& workers);
 
 // Whether the photo coder can make anything of such samples.
 bool MayBePhoto(SampleFormat format, PaletteSpan palette);

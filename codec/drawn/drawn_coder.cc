@@ -1,5 +1,7 @@
 #include "codec/drawn/drawn_coder.h"
 
+#include <numeric>
+
 #include "codec/drawn/counting/step_survey.h"
 #include "codec/drawn/full_coder.h"
 #include "codec/drawn/header.h"
@@ -42,11 +44,7 @@ class Encoder {
     Header stepped = header;
     if (level_ != Level::kMax) stepped.model = Model::kSteps;
     Coded singly = Run(stepped, palette, kNoSearch);
-    // A search takes longer than the steps, and gains less than a sixth over a hurried one.
-    if (header.model == Model::kLean) {
-      const size_t hurried = Run(header, palette, EffortAt(Level::kFast), true).bytes.size();
-      if (singly.bytes.size() < hurried - hurried / 6) return singly;
-    }
+    if (header.model == Model::kLean && ClearlyBeatsLean(singly, header)) return singly;
     Coded searched = Run(header, palette, effort);
     // The model of steps is slower than the lean one, so it must be clearly smaller.
     const size_t margin = level_ == Level::kMax ? 0 : searched.bytes.size() / 32;
@@ -54,10 +52,32 @@ class Encoder {
   }
 
  private:
+  // A search takes longer than the steps. So a hurried one is tried first, on the tiles that
+  // hold the middle third of the bits. A full one would gain less than a fifth over it.
+  bool ClearlyBeatsLean(const Coded& singly, const Header& header) const {
+    if constexpr (std::is_same_v<Colour, lean::Colour>) {
+      const std::vector<uint32_t>& bits = singly.tile_bits;
+      const uint64_t all = std::accumulate(bits.begin(), bits.end(), uint64_t{0});
+      TileMap band = tiles_;
+      uint64_t before = 0, in_band = 0;
+      for (size_t tile = 0; tile < bits.size(); before += bits[tile++]) {
+        const bool inside = 3 * (before + bits[tile]) > all && 3 * before < 2 * all;
+        if (inside) in_band += bits[tile];
+        if (!inside) band.kinds[tile] = TileKind::kOther;
+      }
+      const lean::Job job{band, header, lean::Codebooks::BuiltIn(), workers_, nullptr};
+      const size_t hurried = lean::Encode(block_, image_, job, {EffortAt(Level::kFast), true}).size();
+      return in_band / 8 < hurried - hurried / 5;
+    }
+    return false;
+  }
+
   Coded Run(const Header& header, PaletteSpan palette, const Effort& effort, bool hurried = false) {
+    // They cost the lean stream time, and the full one none.
+    const bool counts_bits = counts_bits_ || header.model != Model::kLean;
     Coded coded{WriteHeader(header, block_.format),
-                std::vector<uint32_t>(counts_bits_ ? tiles_.kinds.size() : 0)};
-    std::vector<uint32_t>* const bits = counts_bits_ ? &coded.tile_bits : nullptr;
+                std::vector<uint32_t>(counts_bits ? tiles_.kinds.size() : 0)};
+    std::vector<uint32_t>* const bits = counts_bits ? &coded.tile_bits : nullptr;
     if constexpr (std::is_same_v<Colour, lean::Colour>) {
       if (header.model == Model::kLean) {
         const lean::Job job{tiles_, header, lean::Codebooks::BuiltIn(), workers_, bits};
@@ -125,7 +145,7 @@ Bytes EncodeDrawn(ConstPixelView block, const TileMap& tiles, PaletteSpan palett
   Coded coded = block.format.pixel_bytes() > 4
                     ? Encoder<uint64_t>(block, tiles, level, workers, counts_bits).Encode(palette)
                     : Encoder<uint32_t>(block, tiles, level, workers, counts_bits).Encode(palette);
-  for (size_t tile = 0; tile < coded.tile_bits.size(); ++tile)
+  for (size_t tile = 0; counts_bits && tile < coded.tile_bits.size(); ++tile)
     (*tile_bits)[tile] += coded.tile_bits[tile];
   return std::move(coded.bytes);
 }
