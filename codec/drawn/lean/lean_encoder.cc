@@ -15,7 +15,8 @@ namespace {
 constexpr size_t kLeastStreamedLetters = 20000;
 
 // Streams decode half again as fast as counts, which is worth one part in so many of the size.
-constexpr size_t kStreamingShare = 16;
+// They cost the large icons among the training drawings 7 to 8%.
+constexpr size_t kStreamingShare = 11;
 
 // A second slice cannot copy from the first, so it is only for blocks that take several
 // milliseconds.
