@@ -52,13 +52,17 @@ CodedSlice EncodeSlice(ConstPixelView block, const Canvas<Colour>& image, const 
   const auto pixels =
       MakeColourModel(letters, ColourSpace(block.format, job.header.redundancy), !recipe.hurried);
   PatchChooser<Colour> chooser(image, job.tiles, tiles, recipe.effort, true);
+  // The walk reads the canvas too, whose pixels the chooser has just brought near.
+  const ConstPixelView colours{reinterpret_cast<const uint8_t*>(image.At({0, 0})),
+                               image.stride() * sizeof(Colour), block.width, block.height, {4, 255}};
   const auto walk = std::make_unique<TileWalk<LetterRecorder, PatchChooser<Colour>>>(
-      block, nullptr, job.tiles, letters, *pixels, &chooser);
+      colours, nullptr, job.tiles, letters, *pixels, &chooser);
   std::vector<uint64_t> ends;
   for (const DrawnTile& tile : tiles) {
     const uint64_t raw_before = letters.raw().bit_count();
     const size_t letters_before = letters.letters().size();
     letters.MakeRoom();
+    if (&tile != &tiles.back()) chooser.Expect(PatchOf(job.tiles.Bounds((&tile)[1].number)));
     walk->CodeTile(tile.square);
     if (recipe.tile_letters != nullptr) {
       (*recipe.tile_letters)[tile.number] = letters.letters().size() - letters_before;

@@ -83,6 +83,13 @@ class PatchChooser {
 
   const Canvas<Colour>& image() const { return image_; }
 
+  // For the tile after the current one.
+  void Expect(const Patch& tile) const {
+    for (int y = 0; y < tile.height; ++y) {
+      Prefetch(image_.At(tile.corner + Point{0, y}), tile.width * sizeof(Colour));
+    }
+  }
+
   // Only ever chooses what gives the image's pixels when it is painted, from known pixels.
   Choice Choose(const Brush<Colour>& brush, const Patch& patch, Point sides, int side) {
     const bool cell = side == kCellSide;
@@ -273,7 +280,7 @@ class PatchChooser {
     if (here.total == 0) return {};
     upcoming_.assign(1, &here);
     scanned_ = time + 1;
-    index_.CatchUp(time);
+    index_.Expect(patch.corner);
 
     const int matches = Saving(here, brush.vectors[0]), current = std::max(matches, 0);
     int best = -1;  // found only when there is a rival
@@ -293,9 +300,15 @@ class PatchChooser {
                 vector};
     };
     const Probes probes = ProbesOf(here);
+    // Their pixels are far apart, and without a branch between them all are fetched at once.
+    std::array<uint8_t, kRecentVectors> passed;
+    size_t count = 0;
     for (int rank = 1; rank < effort_.recent_vectors; ++rank) {
-      if (Passes(probes, brush.vectors[rank])) offer(brush.vectors[rank], rank);
+      passed[count] = static_cast<uint8_t>(rank);
+      count += Passes(probes, brush.vectors[rank]);
     }
+    index_.CatchUp(time);
+    for (const int rank : std::span(passed).first(count)) offer(brush.vectors[rank], rank);
     for (int i = 0; i < effort_.lookups && Upcoming(i) != nullptr; ++i) {
       index_.ForEachMatch(Upcoming(i)->patch.corner, effort_.depth, [&](Point v) { offer(v, -1); });
     }

@@ -83,12 +83,13 @@ class PatchIndex {
     }
   }
 
+  // For a cell that is about to be looked up.
+  void Expect(Point corner) const { Prefetch(&HeadOf(corner)); }
+
   // Calls visit(vector) for up to `depth` places, latest first, that probably hold the cell.
   template <typename Visit>
   void ForEachMatch(Point corner, int depth, const Visit& visit) const {
-    std::array<uint32_t, kCellSide> rows;
-    for (int y = 0; y < kCellSide; ++y) rows[y] = RowHash(image_.At(corner + Point{0, y}));
-    uint32_t link = heads_[PatchHash(rows[0], rows[1], rows[2], rows[3]) >> shift_];
+    uint32_t link = HeadOf(corner);
     for (; link != 0 && depth > 0; --depth) {
       const Group& group = groups_[link / kCellPixels];
       const int patch = static_cast<int>(link % kCellPixels);
@@ -117,6 +118,12 @@ class PatchIndex {
 
   static uint32_t PatchHash(uint32_t a, uint32_t b, uint32_t c, uint32_t d) {
     return Hash(a + std::rotl(b, 9), std::rotl(c, 5) + d);
+  }
+
+  const uint32_t& HeadOf(Point corner) const {
+    std::array<uint32_t, kCellSide> rows;
+    for (int y = 0; y < kCellSide; ++y) rows[y] = RowHash(image_.At(corner + Point{0, y}));
+    return heads_[PatchHash(rows[0], rows[1], rows[2], rows[3]) >> shift_];
   }
 
   void Enter(Point corner) {
