@@ -108,7 +108,8 @@ Bytes EncodeRaw(ConstPixelView block) {
 PlainBlock::PlainBlock(ConstPixelView pixels, PaletteSpan palette, Level level, Workers& workers)
     : pixels_(pixels), palette_(palette) {
   TileGuess guess = GuessTiles(pixels, palette, level, workers);
-  *this = PlainBlock(pixels, palette, std::move(guess.tiles), level, workers, std::move(guess.drawn));
+  *this =
+      PlainBlock(pixels, palette, std::move(guess.tiles), level, workers, std::move(guess.drawn));
   const bool mostly_photo = 2 * guess_.Count(TileKind::kPhoto) > guess_.kinds.size();
   const bool calm = mostly_photo && level != Level::kFast && IsCalmAndDeep(pixels, bytes_.size());
   // The last guard: where the survey was wrong about the size, perhaps also about the coder.

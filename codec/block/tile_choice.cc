@@ -134,7 +134,8 @@ TileGuess TryTiles(ConstPixelView block, PaletteSpan palette, Level level, Worke
     Bytes unused;
     if (coder == 0)
       EncodePhotoTiles(block, most_photo, Level::kDefault, workers, unused, &photo_bits);
-    if (coder == 1) drawn_stream = EncodeDrawn(block, most_drawn, palette, Level::kDefault, &drawn_bits);
+    if (coder == 1)
+      drawn_stream = EncodeDrawn(block, most_drawn, palette, Level::kDefault, &drawn_bits);
   });
 
   // What the block costs with the doubtful tiles all one way, all the other, and each at its best.

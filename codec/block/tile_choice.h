@@ -13,7 +13,7 @@ namespace splaypix::core {
 struct TileGuess {
   TileMap tiles;
   size_t most_bytes = SIZE_MAX;  // a larger result casts doubt on the guess
-  Bytes drawn = {};              // the stream of the drawn tiles at level default, if a trial left it
+  Bytes drawn = {};  // the stream of the drawn tiles at level default, if a trial left it
 };
 
 // From a survey of a few rows of each tile. Below level max, decoding time counts as well as size.

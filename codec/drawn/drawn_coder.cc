@@ -66,7 +66,8 @@ class Encoder {
         if (!inside) band.kinds[tile] = TileKind::kOther;
       }
       const lean::Job job{band, header, lean::Codebooks::BuiltIn(), workers_, nullptr};
-      const size_t hurried = lean::Encode(block_, image_, job, {EffortAt(Level::kFast), true}).size();
+      const size_t hurried =
+          lean::Encode(block_, image_, job, {EffortAt(Level::kFast), true}).size();
       return in_band / 8 < hurried - hurried / 5;
     }
     return false;

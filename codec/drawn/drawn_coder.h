@@ -3,7 +3,7 @@
 // Runs and copies paint what they can of each tile, and the pixels that are left are coded singly.
 // There are two kinds of stream. Most images get the lean one (lean/), which is made for speed. The
 // full one (full_coder.h) has the models that are slower or more special: it paints by patches/,
-// predicts by prediction/, and codes by counting/ or mixing/.
+// predicts by prediction/, and codes by counting/, mixing/ or two_colours/.
 //
 // Specification: docs/spec/drawn-coder.md, "Header".
 #pragma once

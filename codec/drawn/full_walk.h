@@ -25,8 +25,7 @@ std::unique_ptr<PixelCoder<Colour, Coder>> MakePixelCoder(SampleFormat format, c
     case Model::kCounting:
       return std::make_unique<CountingCoder<Colour, Coder>>(space, palette, job.priors);
     case Model::kTwoColours:
-      return std::make_unique<InkMixer<Colour, Coder, false>>(header.colours, pixels,
-                                                                    job.priors);
+      return std::make_unique<InkMixer<Colour, Coder, false>>(header.colours, pixels, job.priors);
     case Model::kTwoColoursBlended:
       return std::make_unique<InkBlender<Colour, Coder>>(header.colours, pixels);
     case Model::kSteps:
@@ -39,8 +38,7 @@ std::unique_ptr<PixelCoder<Colour, Coder>> MakePixelCoder(SampleFormat format, c
   } else if (header.model == Model::kMixing) {
     return std::make_unique<MixingCoder<Colour, Coder>>(space, palette, pixels, job.priors);
   } else {
-    return std::make_unique<InkMixer<Colour, Coder, true>>(header.colours, pixels,
-                                                                 job.priors);
+    return std::make_unique<InkMixer<Colour, Coder, true>>(header.colours, pixels, job.priors);
   }
 }
 

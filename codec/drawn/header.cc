@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codec/drawn/counting/step_survey.h"
+#include "codec/drawn/drawn_rows.h"
 
 namespace splaypix::core::drawn {
 namespace {
@@ -11,26 +11,12 @@ namespace {
 constexpr uint8_t kOpaque = 1, kOtherAlpha = 2, kGrey = 4, kDoubled = 8, kIndexed = 16;
 constexpr int kModelShift = 5;
 
-// Calls visit(row, width) for each row of each drawn tile, until it returns false.
-template <typename Colour, typename Visit>
-bool AllDrawnRows(const Canvas<Colour>& image, const TileMap& tiles, const Visit& visit) {
-  for (size_t tile = 0; tile < tiles.kinds.size(); ++tile) {
-    if (tiles.kinds[tile] != TileKind::kDrawn) continue;
-    const Rect area = tiles.Bounds(tile);
-    for (uint32_t y = area.y; y < area.y + area.height; ++y) {
-      if (!visit(image.At({static_cast<int>(area.x), static_cast<int>(y)}), area.width))
-        return false;
-    }
-  }
-  return true;
-}
-
 // Whether `excess` gives 0 for every drawn pixel.
 template <typename Colour, typename Excess>
 bool NoneHas(const Canvas<Colour>& image, const TileMap& tiles, const Excess& excess) {
-  return AllDrawnRows(image, tiles, [&](const Colour* row, uint32_t width) {
+  return AllDrawnRows(image, tiles, [&](const Colour* row, int width) {
     Colour any = 0;
-    for (uint32_t x = 0; x < width; ++x) any |= excess(row[x]);
+    for (int x = 0; x < width; ++x) any |= excess(row[x]);
     return any == 0;
   });
 }
@@ -81,12 +67,12 @@ Header ChooseHeader(const Canvas<Colour>& image, const TileMap& tiles, SampleFor
                     size_t palette_size, Level level) {
   Header header;
   Colour first = 0;
-  AllDrawnRows(image, tiles, [&](const Colour* row, uint32_t /*width*/) {
+  AllDrawnRows(image, tiles, [&](const Colour* row, int /*width*/) {
     first = row[0];
     return false;
   });
   Colour second = first;
-  AllDrawnRows(image, tiles, [&](const Colour* row, uint32_t width) {
+  AllDrawnRows(image, tiles, [&](const Colour* row, int width) {
     second = *std::find_if(row, row + width - 1, [&](Colour colour) { return colour != first; });
     return second == first;
   });
@@ -97,9 +83,8 @@ Header ChooseHeader(const Canvas<Colour>& image, const TileMap& tiles, SampleFor
   if (header.two_colours()) {
     // The commoner colour comes first: it is the paper, and the first run's colour.
     int64_t lead = 0;
-    AllDrawnRows(image, tiles, [&](const Colour* row, uint32_t width) {
-      lead += 2 * std::count(row, row + width, first) - int64_t{width};
-      return true;
+    ForEachDrawnRow(image, tiles, 1, [&](const Colour* row, int width) {
+      lead += 2 * std::count(row, row + width, first) - width;
     });
     header.colours = {lead >= 0 ? first : second, lead >= 0 ? second : first};
     return header;

@@ -16,7 +16,15 @@
 
 namespace splaypix::core::drawn {
 
-enum class Model : uint8_t { kCounting, kMixing, kTwoColours, kTwoColoursWide, kLean, kSteps, kTwoColoursBlended };
+enum class Model : uint8_t {
+  kCounting,
+  kMixing,
+  kTwoColours,
+  kTwoColoursWide,
+  kLean,
+  kSteps,
+  kTwoColoursBlended
+};
 
 struct Header {
   Model model = Model::kCounting;
@@ -27,7 +35,8 @@ struct Header {
   ValueTable values;                  // for the model of steps
 
   bool two_colours() const {
-    return model == Model::kTwoColours || model == Model::kTwoColoursWide || model == Model::kTwoColoursBlended;
+    return model == Model::kTwoColours || model == Model::kTwoColoursWide ||
+           model == Model::kTwoColoursBlended;
   }
 };
 

@@ -56,7 +56,8 @@ SPLAYPIX_HOT inline void WidenEight(const uint8_t* narrow, uint16_t* letters) {
   uint64_t eight = 0;
   std::memcpy(&eight, narrow, sizeof eight);
   const auto bytes = reinterpret_cast<SixteenBytes>(TwoHalves{eight, 0});
-  const SixteenBytes wide = __builtin_shufflevector(bytes, SixteenBytes{}, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  const SixteenBytes wide = __builtin_shufflevector(bytes, SixteenBytes{}, 0, 16, 1, 17, 2, 18, 3,
+                                                    19, 4, 20, 5, 21, 6, 22, 7, 23);
   std::memcpy(letters, &wide, sizeof wide);
 #else
   std::copy_n(narrow, 8, letters);
@@ -288,7 +289,8 @@ void WordCoder::ReadWords(TrackReaders& in, std::span<uint16_t> letters) const {
   const auto read_word = [&](BitReader& bits) SPLAYPIX_HOT_LAMBDA {
     const size_t word = code->Read(bits), length = lengths[word];
     tree.Count(word);
-    for (size_t at = 0; at < kLongest; at += 8) WidenEight(spellings + word * kLongest + at, next + at);
+    for (size_t at = 0; at < kLongest; at += 8)
+      WidenEight(spellings + word * kLongest + at, next + at);
     if (length < kEndsInEscape) [[likely]] {
       next += length;
     } else {

@@ -58,9 +58,9 @@ class WordCoder {
   // By node and letter. 16 bits give the start of the next node's row; the next 8 the word that
   // ends here, or else one that goes on from here; and the next says that it ends.
   std::vector<uint32_t> transitions_;
-  size_t longest_;                   // kMaxWordLength, or half that if no word is longer
-  std::vector<uint8_t> spellings_;   // `longest_` letters for each word
-  std::vector<uint8_t> lengths_;     // plus kEndsInEscape
+  size_t longest_;                  // kMaxWordLength, or half that if no word is longer
+  std::vector<uint8_t> spellings_;  // `longest_` letters for each word
+  std::vector<uint8_t> lengths_;    // plus kEndsInEscape
   WeighedTree::Start start_;
 };
 

@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
-#include "codec/drawn/mixing/two_colour_coder.h"
 #include "codec/drawn/prediction/palette_ranks.h"
 #include "codec/drawn/priors/priors.h"
 #include "codec/drawn/recency_list.h"
+#include "codec/drawn/two_colours/ink_mixer.h"
 
 namespace splaypix::core {
 namespace {

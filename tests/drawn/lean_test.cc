@@ -1,4 +1,5 @@
-// The lean stream and the model of steps, on blocks large enough to reach all their parts.
+// The lean stream and the models of steps and of blending, on blocks large enough to reach all
+// their parts.
 #include <gtest/gtest.h>
 
 #include "codec/base/simd.h"
@@ -134,6 +135,40 @@ TEST(Steps, ValuesThatOnlyOtherTilesHaveAreNoObstacle) {
   CopyPixels(noise.view(), decoded.view().Crop({64, 64, 64, 64}));
   DecodeDrawn(data, tiles, {}, decoded.view());
   EXPECT_TRUE(decoded.samples == image.samples);
+}
+
+TEST(Steps, GiveWayWhereCopiesAreSmaller) {
+  const Image patch = DepthMap(48, 40);
+  const Image tiled = Paint(384, 320, patch.info.format, [&](uint32_t x, uint32_t y, int) {
+    return patch.view().Sample(x % 48, y % 40, 0);
+  });
+  EXPECT_EQ(ModelOf(Encoded(tiled, Level::kDefault)), drawn::Model::kLean);
+}
+
+TEST(TwoColours, APageIsBlendedAtDefaultAndLeanAtFast) {
+  const Image page = ScannedPage(1001, 902);
+  const Bytes data = Encoded(page, Level::kDefault), fast = Encoded(page, Level::kFast);
+  EXPECT_EQ(ModelOf(data), drawn::Model::kTwoColoursBlended);
+  EXPECT_EQ(ModelOf(fast), drawn::Model::kLean);
+  EXPECT_LT(data.size(), fast.size());
+  EXPECT_TRUE(Decoded(data, page).samples == page.samples);
+}
+
+TEST(TwoColours, SmallImagesAndHalftonesAreMixedAtDefault) {
+  for (const Image& image : {ScannedPage(200, 150), Halftone(400, 300, {1, 255})}) {
+    EXPECT_EQ(ModelOf(Encoded(image, Level::kDefault)), drawn::Model::kTwoColours);
+  }
+}
+
+TEST(TwoColours, DitherTakesLessThanItsBitsAtFast) {
+  std::mt19937 random(1);
+  const Image dither = Paint(512, 512, {1, 255}, [&](uint32_t x, uint32_t, int) -> uint32_t {
+    return random() % 512 < x ? 255 : 0;
+  });
+  const Bytes data = Encoded(dither, Level::kFast);
+  // The entropy of such a ramp is 0.72 bits a pixel.
+  EXPECT_LT(data.size() * 8, dither.samples.size() * 9 / 10);
+  EXPECT_TRUE(Decoded(data, dither).samples == dither.samples);
 }
 
 TEST(Steps, AnOrdinaryGreyDrawingStaysLean) {

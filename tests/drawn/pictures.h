@@ -41,6 +41,25 @@ inline Image DepthMap(uint32_t width, uint32_t height) {
   });
 }
 
+// Waves of grey in an ordered dither of two colours.
+inline Image Halftone(uint32_t width, uint32_t height, SampleFormat format) {
+  return Paint(width, height, format, [&](uint32_t x, uint32_t y, int c) -> uint32_t {
+    const uint32_t threshold = (x ^ y) % 2 * 8 + y % 2 * 4 + (x ^ y) / 2 % 2 * 2 + y / 2 % 2;
+    const uint32_t grey = 4 + (x * x / 700 + y * x / 1100 + y / 13) % 9;
+    return grey > threshold ? format.maxval / (c + 1) : 0;
+  });
+}
+
+// Lines of round blots with frayed edges, on a white page.
+inline Image ScannedPage(uint32_t width, uint32_t height) {
+  std::mt19937 random(width);
+  return Paint(width, height, {1, 255}, [&](uint32_t x, uint32_t y, int) -> uint32_t {
+    const int across = static_cast<int>(x % 23) - 11, down = static_cast<int>(y % 31) - 15;
+    const uint32_t size = 25 + (x / 23 * 37 + y / 31 * 11) % 70 + random() % 12;
+    return static_cast<uint32_t>(across * across + down * down) < size ? 0 : 255;
+  });
+}
+
 // A photograph in 256 colours whose indices are in no order.
 inline Image ScrambledPalette(uint32_t width, uint32_t height) {
   const Image photo = Photograph(width, height, {1, 255}, 1);

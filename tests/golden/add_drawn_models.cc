@@ -1,4 +1,4 @@
-// Lean streams, counted, streamed and in slices, and the model of steps.
+// Lean streams, counted, streamed and in slices, and the models of steps and of blending.
 #include "tests/drawn/pictures.h"
 #include "tests/golden/golden_folder.h"
 
@@ -13,6 +13,8 @@ void AddDrawnModels() {
   AddAsDrawn("lean-streamed-rgba", BusyDrawing(161, 120, {4, 255}), Level::kFast);
   AddAsDrawn("lean-streamed-grey16", BusyDrawing(180, 170, {1, 65535}), Level::kFast);
   AddAsDrawn("lean-slices", WideScreen({1, 255}), Level::kFast);
+  AddAsDrawn("blended-halftone", Halftone(303, 298, {1, 1}), Level::kFast);
+  AddAsDrawn("blended-rgb16", Halftone(301, 299, {3, 65535}), Level::kFast);
   AddAsDrawn("steps-depth", DepthMap(150, 100), Level::kDefault);
   const Image photo = Photograph(120, 90, {1, 4}, 1);
   AddAsDrawn("steps-five-shades",

@@ -35,8 +35,8 @@ uint64_t RoundTrip(const WordCoder& coder, const std::vector<uint16_t>& letters,
 
 // The bits that the same words take through a tree that never splays.
 uint64_t FrozenBits(const std::vector<uint32_t>& prior, const std::vector<uint16_t>& letters) {
-  const VerhoeffDictionary words(prior, {WordCode::kMaxWords, WordCoder::kMaxWordLength,
-                                         static_cast<int>(prior.size()) - 1});
+  const VerhoeffDictionary words(
+      prior, {WordCode::kMaxWords, WordCoder::kMaxWordLength, static_cast<int>(prior.size()) - 1});
   const WordCode tree(words.weights());
   uint64_t bits = 0;
   int32_t node = 0;

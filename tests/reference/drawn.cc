@@ -100,7 +100,7 @@ class Patches {
 void DecodeDrawn(Reader in, const std::vector<bool>& is_drawn, const Palette& palette,
                  const Trained& trained, Picture& picture, std::string& route) {
   const int flags = in.Byte(), model = flags >> 5, bytes = 1 + picture.deep();
-  Require(model < 6, "written by a newer version");
+  Require(model < 7, "written by a newer version");
   Canvas canvas{picture, (flags & 16) != 0, (flags & 8) != 0, (flags & 4) != 0};
   route += "drawn" + std::to_string(model) + " " + (canvas.indexed ? "indexed " : "") +
            (canvas.doubled ? "doubled " : "") + (canvas.grey ? "grey " : "");
@@ -114,7 +114,7 @@ void DecodeDrawn(Reader in, const std::vector<bool>& is_drawn, const Palette& pa
   for (const auto& [r, g, b, a] : palette) {
     if (std::ssize(canvas.palette) <= picture.maxval) canvas.palette.push_back({a, g, r, b});
   }
-  if (model == 2 || model == 3) {
+  if (model == 2 || model == 3 || model == 6) {
     for (Colour& colour : canvas.two) colour = in.LittleEndian(bytes * picture.channels);
   }
   for (int i = 0; i < picture.width * picture.height; ++i) {
@@ -133,6 +133,7 @@ void DecodeDrawn(Reader in, const std::vector<bool>& is_drawn, const Palette& pa
     Patches(canvas, source,
             model == 0   ? CountingModel(canvas, source)
             : model == 1 ? MixingModel(canvas, source)
+            : model == 6 ? BlendingModel(canvas, source)
             : model == 5 ? StepModel(canvas, source, values)
                          : TwoColourModel(canvas, source, model == 3),
             is_drawn)

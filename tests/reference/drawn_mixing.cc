@@ -346,17 +346,7 @@ class Mixing {
 
 Colour TwoColourPixel(const Neighbours& around, Mixer& mixer, int contexts) {
   const Canvas& canvas = around.canvas;
-  // The known pixels, or the ink, within disc(r).
-  const auto square = [&](bool ink, int r, bool oriented) {
-    uint64_t bits = 0;
-    for (int i = 0; i < 49; ++i) {
-      const Point step{i % 7 - 3, i / 7 - 3};
-      const Point p = around.at + Neighbours::Orient(step, oriented ? around.orientation : 0);
-      if (step.Norm() > r || !canvas.Known(p) || (ink && canvas.At(p) == canvas.two[0])) continue;
-      bits |= uint64_t{1} << (i / 7 * 8 + i % 7);
-    }
-    return bits;
-  };
+  const auto square = [&](bool ink, int r, bool oriented) { return around.Disc(ink, r, oriented); };
   constexpr std::pair<int, bool> kContexts[] = {{5, false},  {9, true},  {13, false},
                                                 {2, false},  {5, true},  {8, false},
                                                 {10, false}, {13, true}, {18, false}};

@@ -162,6 +162,18 @@ struct Neighbours {
   std::vector<Point> steps;
   std::array<Colour, 12> n{};
 
+  // The known pixels within disc(r), or the ink among them.
+  uint64_t Disc(bool ink, int r, bool oriented) const {
+    uint64_t bits = 0;
+    for (int i = 0; i < 49; ++i) {
+      const Point offset{i % 7 - 3, i / 7 - 3};
+      const Point p = at + Orient(offset, oriented ? orientation : 0);
+      if (offset.Norm() > r || !canvas.Known(p) || (ink && canvas.At(p) == canvas.two[0])) continue;
+      bits |= uint64_t{1} << (i / 7 * 8 + i % 7);
+    }
+    return bits;
+  }
+
   static Point Orient(Point p, int by) {
     if (by & 1) p = {p.y, p.x};
     return {by & 2 ? -p.x : p.x, by & 4 ? -p.y : p.y};
@@ -246,6 +258,7 @@ using PixelModel = std::function<Colour(const Neighbours&)>;
 PixelModel CountingModel(const Canvas& canvas, Source& in);
 PixelModel MixingModel(const Canvas& canvas, Source& in);
 PixelModel TwoColourModel(const Canvas& canvas, Source& in, bool wide);
+PixelModel BlendingModel(const Canvas& canvas, Source& in);
 PixelModel StepModel(const Canvas& canvas, Source& in, std::vector<int> values);
 
 // `all` is the square of the curve that covers the block.

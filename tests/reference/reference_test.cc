@@ -64,10 +64,7 @@ TEST(Reference, ReadsTwoColours) {
                           [&](uint32_t x, uint32_t y, int c) {
                             return page.view().Sample(x, y, 0) > 128 ? 250 : 9 * c;
                           }),
-                    level,
-                    level == Level::kMax    ? "drawn3"
-                    : level == Level::kFast ? "drawn4"
-                                            : "drawn2");
+                    level, level == Level::kMax ? "drawn3" : "drawn2");
   }
 }
 
@@ -136,6 +133,7 @@ TEST(Reference, ReadsTheGoldenFilesWhichTakeEveryRoute) {
                             "streamed",
                             "split",
                             "drawn5",
+                            "drawn6",
                             "photo3",
                             "photo4",
                             "insets",

@@ -50,6 +50,7 @@ size_t Teach(const std::vector<Image>& images, Level level, ByteSpan priors, Pri
     const std::vector<Rgba> palette = Palette(image.info);
     Header header = ChooseHeader(canvas, tiles, part.format, palette.size(), level);
     if (header.model == Model::kLean) header.model = Model::kCounting;
+    if (header.model == Model::kTwoColoursBlended) header.model = Model::kTwoColours;
     std::vector<Lesson> lessons(kPriorBytes);
     const full::Job job{tiles, header, palette, {priors, lessons.data()}, nullptr};
     bytes +=

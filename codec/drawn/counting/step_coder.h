@@ -41,9 +41,11 @@ class StepCoder final : public PixelCoder<Colour, Coder> {
     }
     for (int step = -top_; step <= top_; ++step) {
       const int size = values.size() > kFewValues ? std::abs(step) : 0;
-      digits_[top_ + step] = {
-          static_cast<int8_t>(std::clamp(step, -3, 3)), static_cast<int8_t>(std::clamp(step, -1, 1)),
-          static_cast<uint8_t>(size > kMostSlope ? kLedge : size >= kLeastSlope ? kSlope : kLevel)};
+      digits_[top_ + step] = {static_cast<int8_t>(std::clamp(step, -3, 3)),
+                              static_cast<int8_t>(std::clamp(step, -1, 1)),
+                              static_cast<uint8_t>(size > kMostSlope     ? kLedge
+                                                   : size >= kLeastSlope ? kSlope
+                                                                         : kLevel)};
     }
     trees_.emplace_back(kLetters, 4);
   }
@@ -114,7 +116,8 @@ class StepCoder final : public PixelCoder<Colour, Coder> {
   static constexpr int kLargestMiss = 8 * kFine;
   static constexpr auto kMissClasses = [] {
     std::array<uint8_t, kLargestMiss / 2 + 1> classes{};
-    for (uint32_t half = 0; half < classes.size(); ++half) classes[half] = std::min(HalfOctave(half), 11);
+    for (uint32_t half = 0; half < classes.size(); ++half)
+      classes[half] = std::min(HalfOctave(half), 11);
     return classes;
   }();
 
@@ -150,7 +153,8 @@ class StepCoder final : public PixelCoder<Colour, Coder> {
     if ((digits(1).terrain | digits(2).terrain | digits(3).terrain) == kSlope) {
       return CodeOnSlope(coder, site, truth);
     }
-    const int steps = ((digits(1).size * kSizes + digits(2).size) * kSizes + digits(3).size) * kSides +
+    const int steps =
+        ((digits(1).size * kSizes + digits(2).size) * kSizes + digits(3).size) * kSides +
         (digits(4).side * 3 + digits(5).side) * 9 + digits(6).side * 3 + digits(7).side;
     const int down = (2 * steps - (nearest == top_)) >> 31;  // all ones or none
     const int behind = (nearest ^ down) + (down & (top_ + 1));
@@ -179,7 +183,8 @@ class StepCoder final : public PixelCoder<Colour, Coder> {
   }
 
   SPLAYPIX_HOT int RankOfLetter(Coder& coder, int letter, Origin origin, Site site, int truth) {
-    if (letter < kNeighbour) return Coder::kEncodes ? truth : origin.centre + origin.sign * Unfold(letter);
+    if (letter < kNeighbour)
+      return Coder::kEncodes ? truth : origin.centre + origin.sign * Unfold(letter);
     if (letter < kHole) return site.Neighbour(origin.first_other + letter - kNeighbour);
     if (letter == kHole) return 0;
     return CodeFar(coder, origin.centre == 0 ? last_far_ : origin.centre, truth);
@@ -207,7 +212,8 @@ class StepCoder final : public PixelCoder<Colour, Coder> {
   }
 
   // Codes a letter in the finest of the contexts that has a tree, and counts a use of the next.
-  [[gnu::noinline]] int CodeAndPlant(Coder& coder, int shape_class, int place, int steps, int letter) {
+  [[gnu::noinline]] int CodeAndPlant(Coder& coder, int shape_class, int place, int steps,
+                                     int letter) {
     const auto first_digits = [&](int rest) { return (steps + rest / 2) / rest; };
     const auto [fine, middle, coarse] =
         Levels::Places({Fine::Of(place, steps), Middle::Of(place, first_digits(kSides)),

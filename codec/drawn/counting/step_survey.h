@@ -5,24 +5,11 @@
 #include <cstdlib>
 #include <vector>
 
-#include "codec/base/tiles.h"
-#include "codec/drawn/canvas.h"
 #include "codec/drawn/colour_space.h"
+#include "codec/drawn/drawn_rows.h"
 #include "codec/planes/value_table.h"
 
 namespace splaypix::core::drawn {
-
-// Calls visit(row, width) for every `row_step`th row of each drawn tile.
-template <typename Colour, typename Visit>
-void ForEachDrawnRow(const Canvas<Colour>& image, const TileMap& tiles, int row_step,
-                     const Visit& visit) {
-  for (const Rect tile : tiles.BoundsOf(TileKind::kDrawn)) {
-    const Patch area = PatchOf(tile);
-    for (int y = std::min(row_step, area.height) / 2; y < area.height; y += row_step) {
-      visit(image.At(area.corner + Point{0, y}), area.width);
-    }
-  }
-}
 
 template <typename Colour>
 ValueTable GreensInUse(const Canvas<Colour>& image, const TileMap& tiles, const ColourSpace& space,

@@ -54,7 +54,10 @@ CodedSlice EncodeSlice(ConstPixelView block, const Canvas<Colour>& image, const 
   PatchChooser<Colour> chooser(image, job.tiles, tiles, recipe.effort, true);
   // The walk reads the canvas too, whose pixels the chooser has just brought near.
   const ConstPixelView colours{reinterpret_cast<const uint8_t*>(image.At({0, 0})),
-                               image.stride() * sizeof(Colour), block.width, block.height, {4, 255}};
+                               image.stride() * sizeof(Colour),
+                               block.width,
+                               block.height,
+                               {4, 255}};
   const auto walk = std::make_unique<TileWalk<LetterRecorder, PatchChooser<Colour>>>(
       colours, nullptr, job.tiles, letters, *pixels, &chooser);
   std::vector<uint64_t> ends;

@@ -43,7 +43,8 @@ SPLAYPIX_HOT inline int Slope(int64_t across, int64_t along, int usual) {
 
 inline constexpr std::array<uint8_t, 129> kRateOfRoughness = [] {
   std::array<uint8_t, 129> rates{};
-  for (uint32_t roughness = 0; roughness < rates.size(); ++roughness) rates[roughness] = 128 >> Octave(roughness);
+  for (uint32_t roughness = 0; roughness < rates.size(); ++roughness)
+    rates[roughness] = 128 >> Octave(roughness);
   return rates;
 }();
 
@@ -115,8 +116,7 @@ class Predictor {
   SPLAYPIX_HOT void Learn(int plane) {
     const Work& work = planes_[plane];
     if (plane > kGreen) return;
-    const auto rate =
-        static_cast<int16_t>(LearningRate(work.error, work.roughness));
+    const auto rate = static_cast<int16_t>(LearningRate(work.error, work.roughness));
     const Steps steps = work.steps;
     int16_t* weights = weights_.Row(work.set);
     SPLAYPIX_VECTOR_LOOP

@@ -1,8 +1,8 @@
-// Single pixels of two-colour pages, in a third of the time that ink_mixer.h takes.
+// Single pixels of two-colour pages, in about half the time that ink_mixer.h takes.
 //
 // Three templates, each inside the next, keep the share of ink that they have met. Each moves the
-// chance of the one before towards its own, the further the more often it has been met. Nothing
-// else learns, and nothing branches on a pixel.
+// chance of the one before towards its own, the further the more often it has been met. There are
+// no weights to learn.
 //
 // Specification: docs/spec/drawn-coder.md, "Model 6: two colours, blended".
 #pragma once

@@ -90,8 +90,8 @@ class InkMixer final : public PixelCoder<Colour, Coder> {
                                                        {10, false},
                                                        {13, true},
                                                        {18, false}}};
-  using DecisionMixer = Mixer<Table::kInkChances, kWide ? Table::kWideInkWeights : Table::kInkWeights, 0,
-                         2, kContexts>;
+  using DecisionMixer = Mixer<Table::kInkChances,
+                              kWide ? Table::kWideInkWeights : Table::kInkWeights, 0, 2, kContexts>;
 
   const Outlines& OutlinesOf(const Cell<Colour>& cell, const BitRows& around) {
     if (kept_.size() <= cell.plan.number) kept_.resize(cell.plan.number + 1);
@@ -118,7 +118,8 @@ class InkMixer final : public PixelCoder<Colour, Coder> {
   }
 
   SPLAYPIX_HOT typename DecisionMixer::Input MixerInput(const Colour* pixel, const Stencil& stencil,
-                                                   BitSquare around, const Outline& outline) const {
+                                                        BitSquare around,
+                                                        const Outline& outline) const {
     const std::array<BitSquare, 2> ink{around, InStandardPosition(around, stencil.orientation)};
     typename DecisionMixer::Input input{};
     [&]<size_t... kI>(std::index_sequence<kI...>) {

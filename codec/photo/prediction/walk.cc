@@ -101,7 +101,8 @@ class Walker final : public PlaneWalker {
   static constexpr int kFirstSpread = 1024, kFirstMean = 128;
   static constexpr int kMeanBits = 3;  // extra precision in the running means
 
-  // Hidden layers are worked out for a whole Wide, after which skipping a part costs more than it saves.
+  // Hidden layers are worked out for a whole Wide, after which skipping a part costs more than it
+  // saves.
   HWY_INLINE bool IsBusy(int lane) const {
     constexpr bool kAtOnce = kHasLayers && Wide::kLanes == kLanes;
     return lane < kLanes && (kAtOnce || lane == 0 || lane < walk_.tiles.count);

@@ -64,8 +64,8 @@ void StreamedDecoder::Check() const {
 uint64_t StreamedDecoder::bits() const {
   uint64_t sum = raw_.bit_count();
   for (const Stream& stream : streams_) {
-    sum +=
-        stream.bits * (cursors_[stream.codebook].place - stream.letters.data()) / stream.letters.size();
+    sum += stream.bits * (cursors_[stream.codebook].place - stream.letters.data()) /
+           stream.letters.size();
   }
   return sum;
 }

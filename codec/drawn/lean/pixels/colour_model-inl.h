@@ -72,7 +72,8 @@ class ColourModel final : public PixelModel {
         ComputeNow(context);
         context += details_.Of(at_hand) / (kPatterns + 1) * kPatterns;
       } else if constexpr (kOp == Op::kNewRun) {
-        context = PlainPick::kCount + HintedPick::kCount + NewRunPick::Of(at_hand[0] == cell.run, 0);
+        context =
+            PlainPick::kCount + HintedPick::kCount + NewRunPick::Of(at_hand[0] == cell.run, 0);
       } else {
         context = PlainPick::Of(last, stencil->step % 4 == 0, stencil->shape_class, 0, 0);
         ComputeNow(context);

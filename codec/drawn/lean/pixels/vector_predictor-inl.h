@@ -131,7 +131,8 @@ class VectorPredictor {
     int roughness = 0, along = 0, set = 0, guess = 0, error = 0;
   };
 
-  // The bounds either side of 0. As members they are read, where gcc would make them anew each time.
+  // The bounds either side of 0. As members they are read, where gcc would make them anew each
+  // time.
   struct Bounds {
     explicit Bounds(int16_t largest) {
       std::fill_n(low, 8, -largest);
