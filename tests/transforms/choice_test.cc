@@ -6,6 +6,7 @@
 #include "codec/block/block_codec.h"
 #include "codec/block/plain_block.h"
 #include "codec/transforms/enlargement_search.h"
+#include "codec/transforms/inset_search.h"
 #include "tests/transforms/pictures.h"
 
 namespace splaypix::core {
@@ -60,6 +61,19 @@ TEST(TransformChoice, RampsOfEveryTypeCostLessThanHalfABitAPixel) {
       EXPECT_LT(coded.size(), 200 * 150 / 16) << format.channels << " " << format.maxval;
     }
   }
+}
+
+TEST(TransformChoice, ADeepInsetEndsWhereTheLargestStepsBegin) {
+  const Image noise = Noise(384, 320, {3, 1}, 1);
+  const Image ground = Paint(384, 320, {3, 65535}, [&](uint32_t x, uint32_t y, int c) {
+    return 65535 * noise.view().Sample(x, y, c);
+  });
+  const Image image = Pasted(ground, Ramp(270, 210, {3, 65535}), 50, 55);
+  const std::vector<FoundInset> found =
+      FindInsets(image.view(), SurveyForTransforms(image.view()), 256, 1);
+  ASSERT_EQ(found.size(), 1U);
+  EXPECT_NEAR(found[0].bounds.width, 270, 2);
+  EXPECT_NEAR(found[0].bounds.height, 210, 2);
 }
 
 TEST(TransformChoice, ColourTablesAndDitherGetDifferences) {
