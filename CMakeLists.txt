@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(
   splaypix
-  VERSION 1.0.0
+  VERSION 1.1.0
   DESCRIPTION "Lossless image codec: splay trees along a Hilbert curve"
   LANGUAGES C CXX)
 

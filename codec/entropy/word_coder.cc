@@ -49,7 +49,7 @@ using EightLetters = uint16_t __attribute__((vector_size(16)));
 #endif
 
 SPLAYPIX_HOT inline void WidenEight(const uint8_t* narrow, uint16_t* letters) {
-#if SPLAYPIX_GNU_EXTENSIONS
+#if SPLAYPIX_GNU_EXTENSIONS && (defined(__clang__) || __GNUC__ >= 12)
   // gcc 12 makes six instructions of a conversion, and one of this.
   using SixteenBytes = uint8_t __attribute__((vector_size(16)));
   using TwoHalves = uint64_t __attribute__((vector_size(16)));

@@ -13,8 +13,8 @@ void AddDrawnModels() {
   AddAsDrawn("lean-streamed-rgba", BusyDrawing(161, 120, {4, 255}), Level::kFast);
   AddAsDrawn("lean-streamed-grey16", BusyDrawing(180, 170, {1, 65535}), Level::kFast);
   AddAsDrawn("lean-slices", WideScreen({1, 255}), Level::kFast);
-  AddAsDrawn("blended-halftone", Halftone(303, 298, {1, 1}), Level::kFast);
-  AddAsDrawn("blended-rgb16", Halftone(301, 299, {3, 65535}), Level::kFast);
+  AddAsBlended("blended-page", ScannedPage(131, 97), {255, 0});
+  AddAsBlended("blended-rgb16", Halftone(61, 50, {3, 65535}), {0, 0x55557FFFFFFF});
   AddAsDrawn("steps-depth", DepthMap(150, 100), Level::kDefault);
   const Image photo = Photograph(120, 90, {1, 4}, 1);
   AddAsDrawn("steps-five-shades",

@@ -6,6 +6,7 @@
 #include "codec/block/method.h"
 #include "codec/block/photo_tiles.h"
 #include "codec/drawn/drawn_coder.h"
+#include "codec/drawn/full_coder.h"
 #include "codec/planes/near_lossless.h"
 #include "formats/byte_files/byte_file.h"
 #include "formats/container/checksum.h"
@@ -93,6 +94,23 @@ void AddAsDrawn(const std::string& name, const Image& image, Level level) {
          EncodeDrawn(image.view(), TileMap(image.info.width, image.info.height, TileKind::kDrawn),
                      {}, level));
   StoreBlock(name, image, level, block);
+}
+
+void AddAsBlended(const std::string& name, const Image& image, std::array<uint64_t, 2> colours) {
+  drawn::Header header;
+  header.model = drawn::Model::kTwoColoursBlended;
+  header.colours = colours;
+  const TileMap tiles(image.info.width, image.info.height, TileKind::kDrawn);
+  Bytes block{ByteOf(Method::kDrawn)};
+  Append(block, WriteHeader(header, image.info.format));
+  const auto encode = [&](const auto& canvas) {
+    return drawn::full::Encode(image.view(), canvas, {tiles, header, {}, {DrawnPriors()}, nullptr},
+                               drawn::kNoSearch);
+  };
+  Append(block, image.info.format.pixel_bytes() > 4
+                    ? encode(drawn::Canvas<uint64_t>(image.view()))
+                    : encode(drawn::Canvas<uint32_t>(image.view())));
+  StoreBlock(name, image, Level::kDefault, block);
 }
 
 void AddWithOptionalSections(const std::string& name, const Image& image) {

@@ -17,6 +17,9 @@ void AddPages(const std::string& name, const std::vector<core::Image>& pages);
 // With all tiles in one coder, whatever the encoder would choose. The image is one block.
 void AddAsPhoto(const std::string& name, const core::Image& image, core::Level level);
 void AddAsDrawn(const std::string& name, const core::Image& image, core::Level level);
+// The encoder blends only images that are too large to seed a fuzzer.
+void AddAsBlended(const std::string& name, const core::Image& image,
+                  std::array<uint64_t, 2> colours);
 // With a section of a kind that no version knows before each of the file's own.
 void AddWithOptionalSections(const std::string& name, const core::Image& image);
 void AddBytes(const std::string& name, core::ByteSpan content, const core::CoderOptions& options);

@@ -21,7 +21,6 @@ TEST(Reference, ReadsCellsWhosePixelsKnowNoNeighbour) {
 
 TEST(Reference, ReadsBlendedPixelsAlsoInCutCells) {
   ExpectAgreement(Halftone(303, 298, {1, 1}), Level::kFast, "drawn6");
-  ExpectAgreement(Halftone(301, 299, {3, 65535}), Level::kFast, "drawn6");
 }
 
 TEST(Reference, ReadsALeanPage) { ExpectAgreement(ScannedPage(150, 100), Level::kFast, "drawn4"); }
