@@ -6,6 +6,7 @@
 #include "codec/drawn/full_coder.h"
 #include "codec/drawn/header.h"
 #include "codec/drawn/lean/lean_coder.h"
+#include "codec/drawn/two_colours/repeat_survey.h"
 
 namespace splaypix::core {
 namespace drawn {
@@ -32,8 +33,8 @@ class Encoder {
   // `palette` is empty unless it is to be used for prediction.
   Coded Encode(PaletteSpan palette) {
     Header header = ChooseHeader(image_, tiles_, block_.format, palette.size(), level_);
-    if (header.two_colours()) return Run(header, palette, kNoSearch);
-    const Effort effort = header.only_two_colours ? Effort() : EffortAt(level_);
+    if (header.only_two_colours) return EncodeTwoColours(header, palette);
+    const Effort effort = EffortAt(level_);
     if (level_ != Level::kFast && !header.indexed) {
       header.values =
           SmallStepValues(image_, tiles_, ColourSpace(block_.format, header.redundancy));
@@ -52,6 +53,17 @@ class Encoder {
   }
 
  private:
+  // These are full of chance matches, so they get a search only as a second try.
+  Coded EncodeTwoColours(const Header& header, PaletteSpan palette) {
+    const bool hurried = level_ == Level::kFast;
+    Coded plain = Run(header, palette, header.two_colours() ? kNoSearch : Effort(), hurried);
+    if (level_ == Level::kMax || !HasRepeatedRows(image_, tiles_)) return plain;
+    Header copying;
+    copying.model = std::is_same_v<Colour, lean::Colour> ? Model::kLean : Model::kCounting;
+    Coded searched = Run(copying, {}, EffortAt(std::max(level_, Level::kDefault)), hurried);
+    return std::move(searched.bytes.size() < plain.bytes.size() ? searched : plain);
+  }
+
   // A search takes longer than the steps. So a hurried one is tried first, on the tiles that
   // hold the middle third of the bits. A full one would gain less than a fifth over it.
   bool ClearlyBeatsLean(const Coded& singly, const Header& header) const {

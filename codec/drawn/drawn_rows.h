@@ -32,4 +32,12 @@ void ForEachDrawnRow(const Canvas<Colour>& image, const TileMap& tiles, int row_
   AllDrawnRows(image, tiles, go_on, row_step);
 }
 
+// How many of a row's pixels differ from the one to their left.
+template <typename Colour>
+int ChangesIn(const Colour* row, int width) {
+  int changes = 0;
+  for (int x = 1; x < width; ++x) changes += row[x] != row[x - 1];
+  return changes;
+}
+
 }  // namespace splaypix::core::drawn

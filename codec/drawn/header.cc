@@ -28,15 +28,15 @@ template <typename Colour>
 Model ModelForTwoColours(const Canvas<Colour>& image, const TileMap& tiles, bool narrow,
                          Level level) {
   if (level == Level::kMax) return Model::kTwoColoursWide;
-  constexpr int kRowStep = 16, kLeastChangesOfPage = 32768 / kRowStep, kDenseShare = 8;
+  constexpr int kRowStep = 16, kLeastChangesOfPage = 32768 / kRowStep;
   int64_t pixels = 0, changes = 0;
   ForEachDrawnRow(image, tiles, kRowStep, [&](const Colour* row, int width) {
-    int in_row = 0;
-    for (int x = 1; x < width; ++x) in_row += row[x] != row[x - 1];
-    changes += in_row;
+    changes += ChangesIn(row, width);
     pixels += width;
   });
-  const bool dense = kDenseShare * changes > pixels, small = changes < kLeastChangesOfPage;
+  // The lean stream is larger than PNG from about a 16th on. Text has a 25th to a 17th.
+  const bool dense = (level == Level::kFast ? 16 : 8) * changes > pixels;
+  const bool small = changes < kLeastChangesOfPage;
   if (level == Level::kFast && narrow && !dense) return Model::kLean;
   return small || (dense && level != Level::kFast) ? Model::kTwoColours : Model::kTwoColoursBlended;
 }

@@ -160,6 +160,30 @@ TEST(TwoColours, SmallImagesAndHalftonesAreMixedAtDefault) {
   }
 }
 
+TEST(TwoColours, APatternThatRepeatsIsCopied) {
+  const Image patch = Noise(41, 37, {1, 1}, 1);
+  for (const SampleFormat format : {SampleFormat{1, 255}, {3, 65535}}) {
+    const Image tiled = Paint(500, 400, format, [&](uint32_t x, uint32_t y, int) {
+      return patch.view().Sample(x % 41, y % 37, 0) * format.maxval;
+    });
+    for (const Level level : {Level::kFast, Level::kDefault}) {
+      const Bytes data = Encoded(tiled, level);
+      EXPECT_LT(data.size(), 1000U);  // of which the patch takes 190
+      EXPECT_TRUE(Decoded(data, tiled).samples == tiled.samples);
+    }
+  }
+}
+
+TEST(Lean, DitherOfFewShadesIsCountedEvenAtFast) {
+  const Image photo = Photograph(256, 256, {1, 255}, 1);
+  const Image dither = Paint(256, 256, {1, 255}, [&](uint32_t x, uint32_t y, int) {
+    return (photo.view().Sample(x, y, 0) * 3 + (x ^ y) % 2 * 128 + y % 2 * 64) / 256 * 85;
+  });
+  const Bytes data = Encoded(dither, Level::kFast);
+  ASSERT_EQ(ModelOf(data), drawn::Model::kLean);
+  EXPECT_EQ(SliceFlags(data), 0);
+}
+
 TEST(TwoColours, DitherTakesLessThanItsBitsAtFast) {
   std::mt19937 random(1);
   const Image dither = Paint(512, 512, {1, 255}, [&](uint32_t x, uint32_t, int) -> uint32_t {

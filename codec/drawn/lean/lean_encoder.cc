@@ -17,6 +17,8 @@ constexpr size_t kLeastStreamedLetters = 20000;
 // Streams decode half again as fast as counts, which is worth one part in so many of the size.
 // They cost the large icons among the training drawings 7 to 8%.
 constexpr size_t kStreamingShare = 11;
+// On dither, PNG is so close that such a loss would make the file grow.
+constexpr size_t kStreamingShareOfDither = 32;
 
 // A second slice cannot copy from the first, so it is only for blocks that take several
 // milliseconds.
@@ -44,6 +46,17 @@ size_t MiddleOfWork(const Canvas<Colour>& image, const Job& job, std::span<const
   }
   const size_t middle = std::lower_bound(work.begin(), work.end(), sum / 2) - work.begin();
   return std::max<size_t>(middle, 1);
+}
+
+// Whether many pixels are single, and are one of a few shades or entries of a palette.
+bool IsDither(const LetterRecorder& letters, SampleFormat format, size_t tiles) {
+  const size_t count = letters.letters().size();
+  if (format.pixel_bytes() > 1 || 8 * count < tiles * kTileSide * kTileSide) return false;
+  size_t residuals = 0;
+  for (const Histogram& histogram : letters.histograms()) {
+    if (histogram.context >= kFirstOf<Alphabet::kResidual>.context) residuals += histogram.total;
+  }
+  return 8 * residuals < count;
 }
 
 CodedSlice EncodeSlice(ConstPixelView block, const Canvas<Colour>& image, const Job& job,
@@ -78,12 +91,16 @@ CodedSlice EncodeSlice(ConstPixelView block, const Canvas<Colour>& image, const 
 
   CodedSlice slice{false, letters.raw().Finish(), {}};
   const bool many = letters.letters().size() >= kLeastStreamedLetters;
-  if (!many || !recipe.hurried || !ends.empty())
+  // Dither of two colours has models of its own.
+  const bool dither = !job.header.only_two_colours && IsDither(letters, block.format, tiles.size());
+  const bool at_any_cost = recipe.hurried && !dither;
+  if (!many || !at_any_cost || !ends.empty())
     slice.letters = WriteCounted(job.codebooks, letters, ends);
   if (many) {
     Bytes streams = WriteStreamed(job.codebooks, letters);
-    const size_t allowance = (slice.raw.size() + slice.letters.size()) / kStreamingShare;
-    slice.streamed = recipe.hurried || streams.size() <= slice.letters.size() + allowance;
+    const size_t allowance = (slice.raw.size() + slice.letters.size()) /
+                             (dither ? kStreamingShareOfDither : kStreamingShare);
+    slice.streamed = at_any_cost || streams.size() <= slice.letters.size() + allowance;
     if (slice.streamed) slice.letters = std::move(streams);
   }
   for (size_t tile = 0; tile < ends.size(); ++tile) {
