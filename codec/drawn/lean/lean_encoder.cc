@@ -51,7 +51,7 @@ size_t MiddleOfWork(const Canvas<Colour>& image, const Job& job, std::span<const
 // Whether many pixels are single, and are one of a few shades or entries of a palette.
 bool IsDither(const LetterRecorder& letters, SampleFormat format, size_t tiles) {
   const size_t count = letters.letters().size();
-  if (format.pixel_bytes() > 1 || 8 * count < tiles * kTileSide * kTileSide) return false;
+  if (format.pixel_bytes() > 1 || 4 * count < tiles * kTileSide * kTileSide) return false;
   size_t residuals = 0;
   for (const Histogram& histogram : letters.histograms()) {
     if (histogram.context >= kFirstOf<Alphabet::kResidual>.context) residuals += histogram.total;
