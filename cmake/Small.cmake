@@ -38,12 +38,16 @@ compile_anew(
   codec/drawn/lean/lean_decoder.cc
   codec/drawn/lean/letters/codebooks.cc
   codec/drawn/lean/letters/streamed_letters.cc
+  codec/drawn/prediction/stencils.cc
+  codec/entropy/verhoeff.cc
+  codec/entropy/word_code.cc
   codec/frames/change_coder.cc
   codec/frames/frame_decoder.cc
   codec/frames/holes.cc
   codec/frames/motion.cc
   codec/frames/reference.cc
   codec/frames/slab.cc
+  codec/photo/models/kernel_tables.cc
   codec/photo/models/tuning.cc
   codec/photo/photo_coder.cc
   codec/planes/value_table.cc
