@@ -86,8 +86,8 @@ class Encoder {
   }
 
   Coded Run(const Header& header, PaletteSpan palette, const Effort& effort, bool hurried = false) {
-    // They cost the lean stream time, and the full one none.
-    const bool counts_bits = counts_bits_ || header.model != Model::kLean;
+    const bool counts_bits =
+        counts_bits_ || header.model == Model::kSteps;  // for ClearlyBeatsLean()
     Coded coded{WriteHeader(header, block_.format),
                 std::vector<uint32_t>(counts_bits ? tiles_.kinds.size() : 0)};
     std::vector<uint32_t>* const bits = counts_bits ? &coded.tile_bits : nullptr;

@@ -22,8 +22,8 @@ bool NoneHas(const Canvas<Colour>& image, const TileMap& tiles, const Excess& ex
 }
 
 // Dither and halftones are dense: so many of their pixels differ from the last that runs and copies
-// are of no use. Mixing is a fifth smaller than blending on them, and on small images, for which it
-// has priors. On a page of text the two are close.
+// are of no use. Mixing is a fifth smaller than blending on them. Small images are mixed too, as
+// only mixing has priors. On a page of text the two are close.
 template <typename Colour>
 Model ModelForTwoColours(const Canvas<Colour>& image, const TileMap& tiles, bool narrow,
                          Level level) {

@@ -46,12 +46,13 @@ inline constexpr std::array<uint8_t, 64> kPatternOfMask = [] {
 
 // Which of four colours are equal, from 0 (all) to 14 (none).
 template <typename Colour>
-SPLAYPIX_HOT constexpr int EqualityPattern(Colour a, Colour b, Colour c, Colour d) {
-  return kPatternOfMask
-      [((((Differ(b, a) * 2 + Differ(c, a)) * 2 + Differ(c, b)) * 2 + Differ(d, a)) * 2 +
-        Differ(d, b)) *
-           2 +
-       Differ(d, c)];
+SPLAYPIX_HOT inline int EqualityPattern(Colour a, Colour b, Colour c, Colour d) {
+  // In two halves that do not wait for each other.
+  uint64_t first = 4 * Differ(b, a) + 2 * Differ(c, a) + Differ(c, b);
+  uint64_t last = 4 * Differ(d, a) + 2 * Differ(d, b) + Differ(d, c);
+  ComputeNow(first);
+  ComputeNow(last);
+  return kPatternOfMask[8 * first + last];
 }
 
 }  // namespace splaypix::core::drawn

@@ -346,21 +346,20 @@ class Mixing {
 
 Colour TwoColourPixel(const Neighbours& around, Mixer& mixer, int contexts) {
   const Canvas& canvas = around.canvas;
-  const auto square = [&](bool ink, int r, bool oriented) { return around.Disc(ink, r, oriented); };
   constexpr std::pair<int, bool> kContexts[] = {{5, false},  {9, true},  {13, false},
                                                 {2, false},  {5, true},  {8, false},
                                                 {10, false}, {13, true}, {18, false}};
   Hashes hashes;
   for (int i = 0; i < contexts; ++i) {
     const auto [r, oriented] = kContexts[i];
-    const uint64_t key =
-        square(true, r, oriented) * 0x9E3779B97F4A7C15 + square(false, std::min(r, 5), oriented);
+    const uint64_t key = around.Disc(true, r, oriented) * 0x9E3779B97F4A7C15 +
+                         around.Disc(false, std::min(r, 5), oriented);
     hashes.push_back((key ^ key >> 29) * (0xD6E8FEB86659FD93 + 2 * i) >> 32);
   }
   int near = 0;
   for (int k = 0; k < 8; ++k) near |= (around.n[k] != canvas.two[0]) << k;
-  const int ink = std::popcount(square(true, 18, false));
-  const int share = ink == 0 ? 0 : 1 + 14 * ink / std::popcount(square(false, 18, false));
+  const int ink = std::popcount(around.Disc(true, 18, false));
+  const int share = ink == 0 ? 0 : 1 + 14 * ink / std::popcount(around.Disc(false, 18, false));
   return canvas.two[mixer.Decide({},
                                  {State(around.shape, {{near, 256}}),
                                   13056 + State(share, {{near % 16, 16}, {around.step, 16}})},

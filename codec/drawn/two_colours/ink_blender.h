@@ -108,10 +108,8 @@ class InkBlender final : public PixelCoder<Colour, Coder> {
   SPLAYPIX_HOT Met Meet(uint32_t hash, uint32_t variant) {
     hash ^= variant * 0x101;
     uint32_t* const state = &states_[hash >> 8];
-    uint64_t same = ((*state ^ hash) & 255) == 0;
-    ComputeNow(same);
-    return {state, static_cast<int>(*state >> 16),
-            *state >> 8 & 255 & (0 - static_cast<uint32_t>(same)), hash & 255};
+    const uint32_t check = hash & 255, kept = Differ(*state & 255, check) - 1;
+    return {state, static_cast<int>(*state >> 16), *state >> 8 & 255 & kept, check};
   }
 
   SPLAYPIX_HOT static void Count(const Met& met, bool second) {

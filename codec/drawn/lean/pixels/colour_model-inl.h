@@ -79,7 +79,7 @@ class ColourModel final : public PixelModel {
         ComputeNow(context);
         context += details_.Of(at_hand);
       }
-      context += PatternOf(at_hand);
+      context += EqualityPattern(at_hand[0], at_hand[1], at_hand[2], at_hand[3]);
 
       size_t pick = 0;
       if constexpr (Letters::kEncodes) {

@@ -20,28 +20,11 @@ namespace splaypix::core::drawn::lean {
 
 using ColoursAtHand = std::array<Colour, 4>;
 
-// 1 or 0, as a number that the compiler cannot turn into a branch.
-SPLAYPIX_HOT inline uint64_t Unequal(Colour a, Colour b) {
-  uint64_t unequal = a != b;
-  ComputeNow(unequal);
-  return unequal;
-}
-
-// The same as EqualityPattern(), in fewer steps that wait for each other.
-SPLAYPIX_HOT inline size_t PatternOf(const ColoursAtHand& colours) {
-  const auto [a, b, c, d] = colours;
-  uint64_t first = 4 * Unequal(b, a) + 2 * Unequal(c, a) + Unequal(c, b);
-  uint64_t last = 4 * Unequal(d, a) + 2 * Unequal(d, b) + Unequal(d, c);
-  ComputeNow(first);
-  ComputeNow(last);
-  return kPatternOfMask[8 * first + last];
-}
-
 // The place of the first that equals `colour`, or 4.
 SPLAYPIX_HOT inline size_t PlaceAmong(const ColoursAtHand& colours, Colour colour) {
   const auto [a, b, c, d] = colours;
-  return std::countr_one(Unequal(a, colour) + 2 * Unequal(b, colour) + 4 * Unequal(c, colour) +
-                         8 * Unequal(d, colour));
+  return std::countr_one(Differ(a, colour) + 2 * Differ(b, colour) + 4 * Differ(c, colour) +
+                         8 * Differ(d, colour));
 }
 
 // colours[place], without the way through memory.
